@@ -1,0 +1,12 @@
+find_package(tomlplusplus REQUIRED)
+pkg_check_modules(sodium REQUIRED IMPORTED_TARGET libsodium)
+
+file(GLOB_RECURSE defaults CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/config ${PROJECT_SOURCE_DIR}/config/*.toml)
+list(TRANSFORM defaults REPLACE "^(.+)$" "\\1=${PROJECT_SOURCE_DIR}/config/\\1")
+manysuns_embed(${CMAKE_CURRENT_BINARY_DIR}/embedded_files.inc FILES ${defaults})
+
+manysuns_library(support
+  SOURCES clock.cpp embedded.cpp files.cpp hash.cpp settings.cpp text.cpp
+  PUBLIC fmt::fmt nlohmann_json::nlohmann_json
+  PRIVATE tomlplusplus::tomlplusplus PkgConfig::sodium)
+target_include_directories(manysuns_support PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

@@ -1,0 +1,11 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+namespace manysuns {
+
+/// A file that was built into the program, by its path under config/, such as "recipes/perc.toml".
+std::optional<std::string_view> embedded_file(std::string_view name);
+
+}  // namespace manysuns

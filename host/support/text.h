@@ -1,0 +1,32 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+namespace manysuns {
+
+struct DecodedText {
+  std::string utf8;
+  std::string_view encoding;
+};
+
+/// Reads UTF-8, UTF-16 and UTF-32 by their marks or their zero bytes, and anything else as Windows-1252.
+/// Every line of the result ends in a plain line feed. Throws for what is no text.
+DecodedText decode_text(std::string bytes, std::string_view file);
+
+/// Without spaces at either end, no-break spaces included.
+std::string_view trim(std::string_view text);
+
+std::string to_lower(std::string_view text);
+
+/// With control characters made harmless, for a terminal or a log.
+std::string printable(std::string_view text);
+
+/// The start of a user's text in quotes, for a message.
+std::string in_quotes(std::string_view text);
+
+/// Cuts the first line off `text`.
+std::string_view take_line(std::string_view& text);
+
+}  // namespace manysuns
