@@ -1,0 +1,13 @@
+find_package(hwy REQUIRED)
+
+manysuns_library(analysis
+  SOURCES analyzer.cpp curve_family.cpp flash_runs.cpp iv_points.cpp junction_curve.cpp light_steps.cpp local_fit.cpp
+          lr_rs.cpp open_circuit.cpp reverse_current.cpp rs_at_mpp.cpp shunt.cpp short_circuit.cpp simd.cpp stc.cpp
+          sweep_correction.cpp turek.cpp
+  PRIVATE hwy::hwy fmt::fmt)
+target_compile_options(manysuns_analysis PRIVATE -fno-math-errno $<$<CONFIG:Release>:-O3>)
+# SSSE3 would add a build of every loop for processors that no station has. Vectors of unknown size (SVE) cannot
+# sit in arrays, and the likely ARM host has NEON only.
+set_source_files_properties(simd.cpp PROPERTIES
+  SKIP_UNITY_BUILD_INCLUSION ON
+  COMPILE_DEFINITIONS "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")

@@ -1,0 +1,118 @@
+// What the analysis gives back. A value that the data cannot give is empty, and a warning says why.
+#pragma once
+
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "analysis/pool.h"
+
+namespace manysuns {
+
+/// The characteristic points of one curve. Each sigma is the standard uncertainty from noise alone.
+struct IvPoints {
+  std::optional<double> suns;
+  std::optional<double> isc_a;
+  std::optional<double> voc_v;
+  std::optional<double> imp_a;
+  std::optional<double> vmp_v;
+  std::optional<double> pmp_w;
+  std::optional<double> ff;
+  std::optional<double> efficiency;
+  double sigma_isc_a = 0;
+  double sigma_voc_v = 0;
+  double sigma_pmp_w = 0;
+};
+
+struct RsPoint {
+  std::optional<double> suns;
+  double photocurrent_a = 0;
+  double current_a = 0;
+  double rs_ohm = 0;
+  double sigma_ohm = 0;
+};
+
+/// Series resistance on a grid: a row for each curve, a column for each junction current.
+struct RsSurface {
+  struct Row {
+    std::optional<double> suns;
+    double photocurrent_a = 0;
+  };
+  std::vector<Row> rows;
+  /// Of each column, rising.
+  std::vector<double> junction_a;
+  /// Of each column: the open-circuit voltage at a photocurrent of `junction_a`.
+  std::vector<double> junction_v;
+  /// Row by row.
+  std::vector<double> rs_ohm;
+  /// 1/sigma², row by row. Zero where the grid has no point.
+  std::vector<double> weight;
+
+  template <class Visitor>
+  void for_each_point(Visitor visit) const {
+    std::size_t at = 0;
+    for (const Row& row : rows) {
+      for (const double junction : junction_a) {
+        if (weight[at] > 0) {
+          visit(RsPoint{row.suns, row.photocurrent_a, row.photocurrent_a - junction, rs_ohm[at],
+                        1 / std::sqrt(weight[at])});
+        }
+        ++at;
+      }
+    }
+  }
+};
+
+enum class TurekStop : std::uint8_t { kConverged, kIterationLimit, kDiverged, kNoPairs };
+
+struct TurekResult {
+  TurekStop stop = TurekStop::kNoPairs;
+  int iterations = 0;
+  std::optional<double> rp_ohm;
+  std::optional<double> rs_mpp_ohm;
+  double sigma_rs_mpp_ohm = 0;
+  RsSurface surface;
+};
+
+/// Series resistance in two parts. `infinity_ohm` is the distributed part where the junction draws nothing.
+struct RsSplit {
+  std::optional<double> nondistributed_ohm;
+  std::optional<double> infinity_ohm;
+  /// Weighted root mean square of the points about the model.
+  std::optional<double> residual_ohm;
+};
+
+/// How much stored charge distorted the sweep nearest 1 sun.
+struct ChargeCorrection {
+  /// The largest power on each branch, uncorrected.
+  double rising_pmp_w = 0;
+  double falling_pmp_w = 0;
+  /// The larger of their two errors, as a fraction of the corrected power.
+  double size = 0;
+  bool too_fast = false;
+};
+
+/// Dark current at a held reverse voltage.
+struct ReversePoint {
+  double voltage_v = 0;
+  double current_a = 0;
+};
+
+struct Analysis {
+  /// The curve nearest 1 sun, as measured.
+  IvPoints iv;
+  /// The same curve at 1 sun and 25 °C, where the options ask for it.
+  std::optional<IvPoints> stc;
+  TurekResult turek;
+  RsSplit lr_rs;
+  double lr_rs_g = 1;
+  /// Only for a flash.
+  std::optional<ChargeCorrection> charge;
+  std::vector<ReversePoint> reverse;
+  Pool<std::string> warnings;
+};
+
+}  // namespace manysuns

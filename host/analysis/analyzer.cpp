@@ -1,0 +1,212 @@
+#include "analysis/analyzer.h"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+#include "analysis/curve_family.h"
+#include "analysis/flash_runs.h"
+#include "analysis/iv_points.h"
+#include "analysis/light_steps.h"
+#include "analysis/lr_rs.h"
+#include "analysis/open_circuit.h"
+#include "analysis/physics.h"
+#include "analysis/reverse_current.h"
+#include "analysis/rs_at_mpp.h"
+#include "analysis/shunt.h"
+#include "analysis/stc.h"
+#include "analysis/sweep_correction.h"
+#include "analysis/turek.h"
+
+namespace manysuns {
+namespace {
+
+/// Where one branch's power is off by more than this fraction, the correction's own error passes about 0.1 %.
+constexpr double kLargestTrustedCorrection = 0.3;
+
+void check_shapes(const Measurement& measurement) {
+  const auto require = [](bool holds, const char* what) {
+    if (!holds) throw std::invalid_argument(what);
+  };
+  for (const Curve& curve : measurement.curves) {
+    require(curve.voltage_v.size() == curve.current_a.size(), "a curve needs as many currents as voltages");
+  }
+  for (const OpenCircuitSeries& series : measurement.open_circuit) {
+    require((series.isc_a.empty() ? series.suns : series.isc_a).size() == series.voc_v.size(),
+            "an open-circuit series needs as many intensities as voltages");
+  }
+  const Flash& flash = measurement.flash;
+  for (const auto* column : {&flash.time_s, &flash.suns, &flash.monitor_suns, &flash.voltage_v, &flash.current_a}) {
+    if (column == &flash.monitor_suns && column->empty()) continue;
+    require(column->size() == flash.time_s.size(), "the columns of a flash must be of one length");
+    require(std::ranges::all_of(*column, [](double value) { return std::isfinite(value); }),
+            "the values of a flash must be finite");
+  }
+  require(std::ranges::adjacent_find(flash.time_s, std::greater_equal{}) == flash.time_s.end(),
+          "the times of a flash must rise");
+}
+
+void explain_stop(const TurekResult& turek, Warnings& warnings) {
+  switch (turek.stop) {
+    case TurekStop::kNoPairs:
+      return warn(warnings,
+                  "No Rs and no LR-Rs split: they need a curve that reaches the junction current of another "
+                  "intensity's open circuit. Add a dimmer curve, a dark curve or an Isc-Voc series.");
+    case TurekStop::kDiverged:
+      return warn(warnings,
+                  "No Rs and no LR-Rs split: Turek's iteration diverged, as it does where a shunt dominates.");
+    case TurekStop::kIterationLimit:
+      return warn(warnings, "Rs is less exact than usual: Turek's iteration had not converged after {} rounds.",
+                  turek.iterations);
+    case TurekStop::kConverged:
+      return;
+  }
+}
+
+}  // namespace
+
+class Analyzer::Stages {
+ public:
+  explicit Stages(const AnalysisOptions& options) : options_(options) {}
+
+  void find_resistance(const Measurement& measurement, Analysis& result) {
+    check_shapes(measurement);
+    result.stc.reset();
+    result.charge.reset();
+    result.reverse.clear();
+    if (measurement.flash.time_s.empty()) {
+      prepare_curves(measurement, {}, false);
+      extract(measurement, curves_, result);
+    } else {
+      extract_from_flash(measurement, result);
+    }
+
+    if (!measurement.temperature_c && !result.turek.surface.rows.empty()) {
+      warn(result.warnings, "The temperature is not given. The LR-Rs split takes it as 25 °C.");
+    }
+    const double thermal_v =
+        thermal_voltage_v(measurement.temperature_c.value_or(kStandardTemperatureC), measurement.cells_in_series);
+    result.turek.rp_ohm = find_shunt_ohm(curves_, turek_.short_circuit_rs_ohm(), thermal_v, scratch_, result.warnings);
+    result.lr_rs_g = options_.lr_rs_g;
+    result.lr_rs = lr_rs_.fit(result.turek.surface, thermal_v, options_.lr_rs_g, result.warnings);
+  }
+
+  void find_the_rest(const Measurement& measurement, Analysis& result) {
+    if (!options_.stc) return;
+    const PreparedCurve* curve = curves_.nearest_one_sun();
+    result.stc = curve != nullptr
+                     ? stc_.correct(*curve, measurement, result.turek.rs_mpp_ohm, *options_.stc, result.warnings)
+                     : IvPoints{};
+  }
+
+ private:
+  void prepare_curves(const Measurement& measurement, std::span<const SteadySweep> sweeps, bool has_staircases) {
+    curves_.clear();
+    for (const Curve& curve : measurement.curves) {
+      if (curve.external_ohm == 0) curves_.add(curve.suns, curve.voltage_v, curve.current_a);
+    }
+    for (const SteadySweep& sweep : sweeps) {
+      // Beside staircases, a run that only rises is the cell charging up for the first of them.
+      if (has_staircases && options_.correct_charge && !sweep.corrected) continue;
+      curves_.add(sweep.suns, sweep.voltage_v, sweep.current_a);
+    }
+    curves_.prepare(!measurement.open_circuit.empty());
+  }
+
+  /// The points of the curve come from `curves_`, and Rs from `family`.
+  void extract(const Measurement& measurement, const CurveFamily& family, Analysis& result) {
+    result.warnings.clear();
+    const PreparedCurve* one_sun = curves_.nearest_one_sun();
+    if (one_sun != nullptr) {
+      result.iv = find_iv_points(*one_sun, measurement.area_cm2, scratch_, result.warnings);
+    } else {
+      result.iv = {};
+      warn(result.warnings, "No Isc, Voc or Pmp: there is no lit curve of three or more points.");
+    }
+    turek_.extract(family, series_.read(measurement.open_circuit, one_sun, result.warnings), options_.turek,
+                   result.turek);
+    explain_stop(result.turek, result.warnings);
+    find_rs_at_mpp(result.iv, turek_, result.turek, result.warnings);
+  }
+
+  void extract_from_flash(const Measurement& measurement, Analysis& result) {
+    runs_.find(measurement.flash);
+    const bool has_staircases = steps_.find(measurement.flash, runs_);
+    const bool settled =
+        has_staircases ? extract_from_staircases(measurement, result) : extract_from_sweeps(measurement, result);
+    find_reverse_currents(measurement.flash, runs_, result.reverse);
+    if (!options_.correct_charge) return warn(result.warnings, "The correction for stored charge is switched off.");
+
+    const auto one_way = std::ranges::count(sweeps_.sweeps(), false, &SteadySweep::corrected);
+    if (one_way > 0 && !has_staircases) {
+      warn(result.warnings, "Stored charge is not corrected in {} sweeps that go one way only.", one_way);
+    }
+    const SteadySweep* sweep = sweeps_.nearest_one_sun();
+    if (sweep == nullptr || !result.iv.pmp_w || result.iv.suns != sweep->suns) return;
+    const double pmp_w = *result.iv.pmp_w;
+    const double size = std::max(std::abs(sweep->rising_pmp_w - pmp_w), std::abs(sweep->falling_pmp_w - pmp_w)) / pmp_w;
+    const bool too_fast = size > kLargestTrustedCorrection || !settled;
+    result.charge = {sweep->rising_pmp_w, sweep->falling_pmp_w, size, too_fast};
+    if (too_fast) {
+      warn(result.warnings, "The flash was too fast to trust: stored charge moved the power by {:.0f} %. Sweep slower.",
+           100 * size);
+    } else if (!result.turek.rs_mpp_ohm && size > 0.005) {
+      warn(result.warnings, "The correction for stored charge, {:.1f} % of the power, is rough without a known Rs.",
+           100 * size);
+    }
+  }
+
+  /// Staircases give Rs well enough for the sweeps at once, so one round is enough.
+  bool extract_from_staircases(const Measurement& measurement, Analysis& result) {
+    sweeps_.reduce(measurement.flash, runs_, steps_.rough_rs_ohm(), options_.correct_charge);
+    prepare_curves(measurement, sweeps_.sweeps(), true);
+    const auto shunt = pool_shunt_slope(curves_, 0, scratch_);
+    stepped_.clear();
+    steps_.make_curves(runs_, sweeps_.nearest_one_sun(), shunt ? shunt->conductance_s : 0, stepped_);
+    stepped_.prepare(true);
+    extract(measurement, stepped_, result);
+    return true;
+  }
+
+  /// The correction needs Rs, and Rs needs corrected curves. Returns whether the two came to agree.
+  bool extract_from_sweeps(const Measurement& measurement, Analysis& result) {
+    constexpr int kMostRounds = 20;
+    double rs_ohm = 0;
+    for (int round = 0; round < kMostRounds; ++round) {
+      sweeps_.reduce(measurement.flash, runs_, rs_ohm, options_.correct_charge);
+      prepare_curves(measurement, sweeps_.sweeps(), false);
+      extract(measurement, curves_, result);
+      const double next_ohm = std::max(result.turek.rs_mpp_ohm.value_or(0), 0.0);
+      if (std::abs(next_ohm - rs_ohm) <= 1e-3 * next_ohm) return true;
+      rs_ohm = next_ohm;
+    }
+    return false;
+  }
+
+  AnalysisOptions options_;
+  FlashRuns runs_;
+  SweepCorrector sweeps_;
+  LightSteps steps_;
+  CurveFamily curves_;
+  CurveFamily stepped_;
+  OpenCircuitReader series_;
+  TurekExtractor turek_;
+  LrRsFitter lr_rs_;
+  StcCorrector stc_;
+  std::vector<double> scratch_;
+};
+
+Analyzer::Analyzer(const AnalysisOptions& options) : stages_(std::make_unique<Stages>(options)) {}
+
+Analyzer::~Analyzer() = default;
+
+void Analyzer::analyze(const Measurement& measurement, Analysis& result) {
+  stages_->find_resistance(measurement, result);
+  stages_->find_the_rest(measurement, result);
+}
+
+void Analyzer::analyze_resistance(const Measurement& measurement, Analysis& result) {
+  stages_->find_resistance(measurement, result);
+}
+
+}  // namespace manysuns

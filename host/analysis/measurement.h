@@ -1,0 +1,46 @@
+// What the analysis takes in. Current is positive when the device delivers power.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+namespace manysuns {
+
+/// One steady-state curve. Its points may come in any order.
+struct Curve {
+  std::optional<double> suns;
+  /// A resistor that was put in series on purpose.
+  double external_ohm = 0;
+  std::vector<double> voltage_v;
+  std::vector<double> current_a;
+};
+
+/// Open-circuit voltage against light. The light is given by `isc_a` or, where that is empty, by `suns`.
+struct OpenCircuitSeries {
+  std::vector<double> voc_v;
+  std::vector<double> isc_a;
+  std::vector<double> suns;
+};
+
+/// The samples of one flash in time order, before any correction for stored charge.
+struct Flash {
+  std::vector<double> time_s;
+  /// The intensity that was asked for.
+  std::vector<double> suns;
+  /// The intensity that a light monitor saw. Empty where there is no monitor.
+  std::vector<double> monitor_suns;
+  std::vector<double> voltage_v;
+  std::vector<double> current_a;
+};
+
+/// All that was measured on one cell or module.
+struct Measurement {
+  std::optional<double> area_cm2;
+  std::optional<double> temperature_c;
+  int cells_in_series = 1;
+  std::vector<Curve> curves;
+  std::vector<OpenCircuitSeries> open_circuit;
+  Flash flash;
+};
+
+}  // namespace manysuns

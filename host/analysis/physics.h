@@ -1,0 +1,16 @@
+#pragma once
+
+namespace manysuns {
+
+inline constexpr double kZeroCelsiusK = 273.15;
+inline constexpr double kStandardTemperatureC = 25;
+inline constexpr double kOneSunWPerCm2 = 0.1;
+
+constexpr double thermal_voltage_v(double temperature_c, int cells_in_series) {
+  constexpr double kVoltsPerKelvin = 1.380649e-23 / 1.602176634e-19;
+  return kVoltsPerKelvin * (temperature_c + kZeroCelsiusK) * cells_in_series;
+}
+
+constexpr double square(double x) { return x * x; }
+
+}  // namespace manysuns

@@ -1,0 +1,242 @@
+#include "analysis/simd.h"
+
+#include <array>
+#include <cstddef>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "analysis/simd.cpp"
+#include <hwy/foreach_target.h>  // Includes this file again for each target, so it must come before highway.h.
+//
+#include <hwy/contrib/math/math-inl.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace manysuns::simd::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+namespace {
+
+using Wide = hn::ScalableTag<double>;
+using Single = hn::CappedTag<double, 1>;
+
+/// Calls `step(tag, index)` so that each of `count` elements is met once.
+template <class Step>
+HWY_INLINE void each_once(std::size_t count, Step step) {
+  const std::size_t lanes = hn::Lanes(Wide{});
+  std::size_t i = 0;
+  for (; i + lanes <= count; i += lanes) step(Wide{}, i);
+  for (; i < count; ++i) step(Single{}, i);
+}
+
+/// The same for a step that may be repeated: the last vector overlaps the one before it, which spares the tail.
+template <class Step>
+HWY_INLINE void each(std::size_t count, Step step) {
+  const std::size_t lanes = hn::Lanes(Wide{});
+  if (count < lanes) {
+    for (std::size_t i = 0; i < count; ++i) step(Single{}, i);
+    return;
+  }
+  for (std::size_t i = 0; i < count; i += lanes) step(Wide{}, HWY_MIN(i, count - lanes));
+}
+
+template <class D>
+HWY_INLINE double total(D d, hn::Vec<D> v) {
+  return hn::GetLane(hn::SumOfLanes(d, v));
+}
+
+/// Adds whole vectors from `first` on, and returns where it stopped.
+template <class D>
+HWY_INLINE std::size_t add_vectors(D d, Values x, Values y, std::size_t first, PowerSums& sums) {
+  const std::size_t lanes = hn::Lanes(d);
+  if (first + lanes > x.size()) return first;
+  const auto x_origin = hn::Set(d, sums.x_origin);
+  const auto x_gain = hn::Set(d, sums.x_gain);
+  const auto y_origin = hn::Set(d, sums.y_origin);
+  std::array<hn::Vec<D>, 8> t_sum;
+  std::array<hn::Vec<D>, 5> ty_sum;
+  t_sum.fill(hn::Zero(d));
+  ty_sum.fill(hn::Zero(d));
+  auto yy_sum = hn::Zero(d);
+  std::size_t i = first;
+  for (; i + lanes <= x.size(); i += lanes) {
+    const auto t = (hn::LoadU(d, &x[i]) - x_origin) * x_gain;
+    const auto v = hn::LoadU(d, &y[i]) - y_origin;
+    const auto t2 = t * t;
+    const std::array power{t, t2, t2 * t, t2 * t2};
+    for (std::size_t p = 0; p < 4; ++p) {
+      t_sum[p] += power[p];
+      t_sum[p + 4] = hn::MulAdd(power[p], power[3], t_sum[p + 4]);
+      ty_sum[p + 1] = hn::MulAdd(power[p], v, ty_sum[p + 1]);
+    }
+    ty_sum[0] += v;
+    yy_sum = hn::MulAdd(v, v, yy_sum);
+  }
+  sums.t[0] += static_cast<double>(i - first);
+  for (std::size_t p = 0; p < t_sum.size(); ++p) sums.t[p + 1] += total(d, t_sum[p]);
+  for (std::size_t p = 0; p < ty_sum.size(); ++p) sums.ty[p] += total(d, ty_sum[p]);
+  sums.yy += total(d, yy_sum);
+  return i;
+}
+
+}  // namespace
+
+const char* target_name() { return hwy::TargetName(HWY_TARGET); }
+
+bool finite_and_sorted(Values voltage_v, Values current_a) {
+  if (voltage_v.empty()) return true;
+  bool good = std::isfinite(voltage_v.back()) && std::isfinite(current_a.back()) && std::isfinite(voltage_v.front());
+  each(voltage_v.size() - 1, [&](auto d, std::size_t i) HWY_ATTR {
+    // Zero times a current is NaN unless the current is finite, and NaN fails the comparison.
+    const auto here = hn::MulAdd(hn::Zero(d), hn::LoadU(d, &current_a[i]), hn::LoadU(d, &voltage_v[i]));
+    good &= hn::AllTrue(d, here <= hn::LoadU(d, &voltage_v[i + 1]));
+  });
+  return good;
+}
+
+void log_below(double offset, Values values, Output out) {
+  each(values.size(), [&](auto d, std::size_t i) HWY_ATTR {
+    hn::StoreU(hn::Log(d, hn::Set(d, offset) - hn::LoadU(d, &values[i])), d, &out[i]);
+  });
+}
+
+void add_points(Values x, Values y, PowerSums& sums) {
+  add_vectors(Single{}, x, y, add_vectors(Wide{}, x, y, 0, sums), sums);
+  sums.count += x.size();
+}
+
+double roughness(Values x, Values y) {
+  if (x.size() < 5) return 0;
+  double sum = 0;
+  each_once(x.size() - 4, [&](auto d, std::size_t i) HWY_ATTR {
+    const auto gap = [&](std::size_t a, std::size_t b)
+                         HWY_ATTR { return hn::LoadU(d, &x[i + b]) - hn::LoadU(d, &x[i + a]); };
+    const auto without = [&](std::size_t a, std::size_t b, std::size_t c, std::size_t e)
+                             HWY_ATTR { return gap(a, b) * gap(a, c) * gap(a, e) * gap(b, c) * gap(b, e) * gap(c, e); };
+    // The fourth divided difference with its fractions cleared, so that repeated x do no harm.
+    const std::array factor{without(1, 2, 3, 4), hn::Neg(without(0, 2, 3, 4)), without(0, 1, 3, 4),
+                            hn::Neg(without(0, 1, 2, 4)), without(0, 1, 2, 3)};
+    auto difference = hn::Zero(d);
+    auto norm = hn::Set(d, 1e-300);
+    for (std::size_t p = 0; p < factor.size(); ++p) {
+      difference = hn::MulAdd(factor[p], hn::LoadU(d, &y[i + p]) - hn::LoadU(d, &y[i + 2]), difference);
+      norm = hn::MulAdd(factor[p], factor[p], norm);
+    }
+    sum += total(d, difference * difference / norm);
+  });
+  return sum / static_cast<double>(x.size() - 4);
+}
+
+bool point_variances(Values voltage_v, Values current_a, Noise noise, double isc_a, double least_step_a,
+                     double least_fraction, Output variance_v2) {
+  const std::size_t gaps = voltage_v.size() - 1;
+  bool apart = true;
+  each(gaps, [&](auto d, std::size_t i) HWY_ATTR {
+    const auto current = hn::LoadU(d, &current_a[i]);
+    const auto step = current - hn::LoadU(d, &current_a[i + 1]);
+    const auto least = hn::Max(hn::Set(d, least_step_a), hn::Set(d, least_fraction) * (hn::Set(d, isc_a) - current));
+    apart &= hn::AllTrue(d, step > least);
+    const auto slope = (hn::LoadU(d, &voltage_v[i + 1]) - hn::LoadU(d, &voltage_v[i])) / step;
+    hn::StoreU(hn::MulAdd(slope * slope, hn::Set(d, noise.current_a2), hn::Set(d, noise.voltage_v2)), d,
+               &variance_v2[i]);
+  });
+  variance_v2[gaps] = variance_v2[gaps - 1];
+  return apart;
+}
+
+void solve_pairs(const Nodes& nodes, const PairQuery& query, Output rs_ohm, Output weight) {
+  each(query.x.size(), [&](auto d, std::size_t i) HWY_ATTR {
+    const auto first = hn::LoadU(hn::RebindToSigned<decltype(d)>{}, &query.first_node[i]);
+    const auto node = [&](Values values, std::size_t p) HWY_ATTR { return hn::GatherIndex(d, &values[p], first); };
+    const auto at = hn::LoadU(d, &query.x[i]);
+    const auto u0 = at - node(nodes.x, 0);
+    const auto u1 = at - node(nodes.x, 1);
+    const auto u2 = at - node(nodes.x, 2);
+    const auto u3 = at - node(nodes.x, 3);
+    const auto g01 = u0 - u1;
+    const auto g02 = u0 - u2;
+    const auto g03 = u0 - u3;
+    const auto g12 = u1 - u2;
+    const auto g13 = u1 - u3;
+    const auto g23 = u2 - u3;
+    // Lagrange's weights over one common denominator, which also serves the slope and the division by current.
+    const auto junction = hn::LoadU(d, &query.junction_a[i]);
+    const auto others = g01 * g02 * g03 * g13 * g23;
+    const auto shared = hn::Set(d, 1) / (others * g12 * junction);
+    const auto scale = shared * junction;
+    const auto w0 = hn::Neg(u1 * u2 * u3 * g12 * g13 * g23 * scale);
+    const auto w1 = u0 * u2 * u3 * g02 * g03 * g23 * scale;
+    const auto w2 = hn::Neg(u0 * u1 * u3 * g01 * g03 * g13 * scale);
+    const auto w3 = u0 * u1 * u2 * g01 * g02 * g12 * scale;
+
+    const auto voc = hn::LoadU(d, &query.voc_v[i]);
+    const auto drop1 = voc - node(nodes.voltage_v, 1);
+    const auto drop2 = voc - node(nodes.voltage_v, 2);
+    const auto drop =
+        w0 * (voc - node(nodes.voltage_v, 0)) + w1 * drop1 + w2 * drop2 + w3 * (voc - node(nodes.voltage_v, 3));
+    const auto slope_ohm = (drop1 - drop2) * others * shared;
+
+    const auto current = hn::Set(d, query.photocurrent_a) - junction;
+    const auto doubt = hn::Set(d, query.photocurrent_doubt) * current;
+    const auto current_variance =
+        hn::Set(d, query.photocurrent_variance_a2) + hn::LoadU(d, &query.junction_variance_a2[i]) + doubt * doubt;
+    const auto variance = (w0 * w0 + w1 * w1 + w2 * w2 + w3 * w3) * node(nodes.variance_v2, 1) +
+                          slope_ohm * slope_ohm * current_variance + hn::LoadU(d, &query.voc_variance_v2[i]);
+    const auto valid = hn::Abs(current) > hn::Set(d, query.least_current_a);
+    const auto inverse = hn::Set(d, 1) / (current * variance);
+    hn::StoreU(hn::IfThenElseZero(valid, drop * variance * inverse), d, &rs_ohm[i]);
+    hn::StoreU(hn::IfThenElseZero(valid, current * current * current * inverse), d, &weight[i]);
+  });
+}
+
+void add_row(Values rs_ohm, Values weight, Output sum_w, Output sum_wr, Output sum_wrr) {
+  each_once(rs_ohm.size(), [&](auto d, std::size_t i) HWY_ATTR {
+    const auto r = hn::LoadU(d, &rs_ohm[i]);
+    const auto w = hn::LoadU(d, &weight[i]);
+    hn::StoreU(hn::LoadU(d, &sum_w[i]) + w, d, &sum_w[i]);
+    hn::StoreU(hn::MulAdd(w, r, hn::LoadU(d, &sum_wr[i])), d, &sum_wr[i]);
+    hn::StoreU(hn::MulAdd(w * r, r, hn::LoadU(d, &sum_wrr[i])), d, &sum_wrr[i]);
+  });
+}
+
+}  // namespace manysuns::simd::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace manysuns::simd {
+
+HWY_EXPORT(target_name);
+HWY_EXPORT(finite_and_sorted);
+HWY_EXPORT(log_below);
+HWY_EXPORT(add_points);
+HWY_EXPORT(roughness);
+HWY_EXPORT(point_variances);
+HWY_EXPORT(solve_pairs);
+HWY_EXPORT(add_row);
+
+const char* target_name() { return HWY_DYNAMIC_DISPATCH(target_name)(); }
+
+bool finite_and_sorted(Values voltage_v, Values current_a) {
+  return HWY_DYNAMIC_DISPATCH(finite_and_sorted)(voltage_v, current_a);
+}
+
+void log_below(double offset, Values values, Output out) { HWY_DYNAMIC_DISPATCH(log_below)(offset, values, out); }
+
+void add_points(Values x, Values y, PowerSums& sums) { HWY_DYNAMIC_DISPATCH(add_points)(x, y, sums); }
+
+double roughness(Values x, Values y) { return HWY_DYNAMIC_DISPATCH(roughness)(x, y); }
+
+bool point_variances(Values voltage_v, Values current_a, Noise noise, double isc_a, double least_step_a,
+                     double least_fraction, Output variance_v2) {
+  return HWY_DYNAMIC_DISPATCH(point_variances)(voltage_v, current_a, noise, isc_a, least_step_a, least_fraction,
+                                               variance_v2);
+}
+
+void solve_pairs(const Nodes& nodes, const PairQuery& query, Output rs_ohm, Output weight) {
+  HWY_DYNAMIC_DISPATCH(solve_pairs)(nodes, query, rs_ohm, weight);
+}
+
+void add_row(Values rs_ohm, Values weight, Output sum_w, Output sum_wr, Output sum_wrr) {
+  HWY_DYNAMIC_DISPATCH(add_row)(rs_ohm, weight, sum_w, sum_wr, sum_wrr);
+}
+
+}  // namespace manysuns::simd
+#endif

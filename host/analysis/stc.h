@@ -1,0 +1,28 @@
+#pragma once
+
+#include <vector>
+
+#include "analysis/analysis.h"
+#include "analysis/curve_family.h"
+#include "analysis/measurement.h"
+#include "analysis/options.h"
+#include "analysis/warn.h"
+
+namespace manysuns {
+
+/// Moves a curve to 1 sun and 25 °C by procedure 4 of IEC 60891, and finds its points anew.
+class StcCorrector {
+ public:
+  /// `rs_ohm` is needed only where the light differs from 1 sun.
+  IvPoints correct(const PreparedCurve& curve, const Measurement& measurement, std::optional<double> rs_ohm,
+                   const StcOptions& options, Warnings& warnings);
+
+ private:
+  std::vector<double> voltage_v_;
+  std::vector<double> current_a_;
+  std::vector<double> scratch_;
+  CurveFamily moved_;
+  Warnings own_warnings_;
+};
+
+}  // namespace manysuns

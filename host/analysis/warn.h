@@ -1,0 +1,22 @@
+#pragma once
+
+#include <fmt/core.h>
+
+#include <iterator>
+#include <string>
+#include <utility>
+
+#include "analysis/pool.h"
+
+namespace manysuns {
+
+using Warnings = Pool<std::string>;
+
+template <class... Args>
+void warn(Warnings& warnings, fmt::format_string<Args...> text, Args&&... args) {
+  std::string& line = warnings.add();
+  line.clear();
+  fmt::format_to(std::back_inserter(line), text, std::forward<Args>(args)...);
+}
+
+}  // namespace manysuns
