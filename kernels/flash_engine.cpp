@@ -1,0 +1,130 @@
+// Three stages, one after the other. The table is read before the flash and the record is written after it, so
+// that a stall of the memory bus can never hold the loop that keeps the LEDs and the load safe.
+#include "kernels/flash_engine.h"
+
+#include "hls/crc32.h"
+#include "kernels/sampler.h"
+#include "kernels/sequencer.h"
+
+namespace manysuns {
+namespace fabric {
+namespace {
+
+/// Returns whether the table can be played.
+bool load_table(const uint32_t* table, uint32_t step_count, uint32_t (&weights)[kLedChannels],
+                Step (&steps)[kMostSteps]) {
+  if (step_count == 0 || step_count > kMostSteps) return false;
+load_weights:
+  for (uint32_t channel = 0; channel < kLedChannels; ++channel) {
+#pragma HLS PIPELINE II = 1
+    weights[channel] = table[channel];
+  }
+  bool sound = true;
+  uint32_t points = 0;
+load_steps:
+  for (uint32_t index = 0; index < step_count; ++index) {
+#pragma HLS PIPELINE II = 6
+#pragma HLS LOOP_TRIPCOUNT max = 2048
+    const uint32_t at = kLedChannels + (index * kStepWords);
+    const uint32_t timing = table[at + 4];
+    const Step step{static_cast<int32_t>(table[at]),
+                    static_cast<int32_t>(table[at + 1]),
+                    static_cast<int32_t>(table[at + 2]),
+                    static_cast<int32_t>(table[at + 3]),
+                    static_cast<uint16_t>(timing & 0xFFFFU),
+                    static_cast<uint16_t>(timing >> 16U),
+                    table[at + 5]};
+    steps[index] = step;
+    points += step.points;
+    sound =
+        sound && step.points > 0 && step.log2_window <= kFractionBits && (step.flags & kStepModeMask) <= kStepFollow;
+  }
+  return sound && points <= kMostPoints;
+}
+
+RecordHeader play(const Registers& registers, bool table_is_sound, const uint32_t (&weights)[kLedChannels],
+                  hls::stream<AdcBeat>& adc, hls::stream<DacBeat>& dac, FlashMemory& memory) {
+  Guard guard(registers);
+  Sequencer sequencer;
+  Sampler sampler;
+  RecordHeader header{kRecordMagic, kProtocolVersion, ++memory.sequence, 0, 0, 0, 0, 0};
+  if (!table_is_sound) guard.reject_table();
+
+  // One idle sample comes first, so that the interlock is known before anything is switched on.
+  DacBeat asked{};
+  dac.write(asked);
+  Step step = memory.steps[0];
+  uint32_t step_index = 0;
+  uint32_t points_in_step = 0;
+  bool started = false;
+  bool finished = false;
+samples:
+  while (!finished) {
+    // A sample lasts 200 cycles at 200 MHz, so the multipliers in this feedback need not close in one.
+#pragma HLS PIPELINE II = 32
+#pragma HLS LOOP_TRIPCOUNT max = 150001
+    const AdcBeat sample = adc.read();
+    guard.observe(sample, memory.duty);
+    if (started) {
+      sequencer.observe(step, sample);
+      if (sampler.add(step, asked, sample)) {
+        memory.points[header.point_count++] = sampler.take(step, step_index);
+        if (++points_in_step == step.points || ((step.flags & kStepEndEarly) != 0 && sequencer.ramp_stopped())) {
+          points_in_step = 0;
+          finished = ++step_index == registers.step_count;
+          step = memory.steps[finished ? 0 : step_index];
+        }
+      }
+    } else {
+      header.serial = sample.serial;
+      header.temperature = sample.temperature;
+      started = true;
+    }
+    asked = finished ? DacBeat{} : guard.pass(sequencer.drive(step, weights), memory.duty);
+    finished = finished || guard.trips() != 0;
+    dac.write(asked);
+  }
+  adc.read();  // The answer to the last, safe beat. It must not be left for the next flash.
+  header.sample_count = guard.samples();
+  header.trips = guard.trips();
+  return header;
+}
+
+void write_record(const RecordHeader& header, const Point (&points)[kMostPoints], uint32_t* record) {
+  Crc32 crc;
+  const uint32_t head[kHeaderWords] = {
+      header.magic,       header.version,      header.sequence, header.serial,
+      header.point_count, header.sample_count, header.trips,    static_cast<uint32_t>(header.temperature)};
+write_header:
+  for (uint32_t word = 0; word < kHeaderWords; ++word) {
+#pragma HLS PIPELINE II = 1
+    record[word] = head[word];
+    crc.add(head[word]);
+  }
+  const uint32_t body_words = header.point_count * kPointWords;
+write_points:
+  for (uint32_t word = 0; word < body_words; ++word) {
+#pragma HLS PIPELINE II = 1
+#pragma HLS LOOP_TRIPCOUNT max = 16384
+    const Point point = points[word >> 2U];
+    const uint32_t fields[kPointWords] = {static_cast<uint32_t>(point.voltage), static_cast<uint32_t>(point.current),
+                                          static_cast<uint32_t>(point.light),
+                                          point.step | (static_cast<uint32_t>(point.flags) << 16U)};
+    record[kHeaderWords + word] = fields[word & 3U];
+    crc.add(fields[word & 3U]);
+  }
+  record[kHeaderWords + body_words] = crc.value();
+}
+
+}  // namespace
+
+void run_flash(const uint32_t* table, uint32_t* record, const Registers& registers, hls::stream<AdcBeat>& adc,
+               hls::stream<DacBeat>& dac, FlashMemory& memory) {
+  uint32_t weights[kLedChannels] = {};
+#pragma HLS ARRAY_PARTITION variable = weights complete
+  const bool table_is_sound = load_table(table, registers.step_count, weights, memory.steps);
+  write_record(play(registers, table_is_sound, weights, adc, dac, memory), memory.points, record);
+}
+
+}  // namespace fabric
+}  // namespace manysuns
