@@ -1,0 +1,100 @@
+#include "device/calibration.h"
+
+#include <cmath>
+
+#include "analysis/analyzer.h"
+#include "device/measurement_checks.h"
+#include "device/record.h"
+#include "support/clock.h"
+#include "support/error.h"
+
+namespace manysuns {
+namespace {
+
+/// A larger change than this means a wrong certificate, a wrong cell or a wrong range, not drift.
+constexpr double kLargestGainError = 0.1;
+
+void refuse_if(const std::optional<NotMeasured>& fault) {
+  if (fault) fail("cannot calibrate: {}: {}", fault->cause, fault->detail);
+}
+
+Record flash_once(Device& device, RecordChecker& checker, Capture& capture) {
+  device.flash(capture);
+  refuse_if(checker.check(capture));
+  return Record(capture.words);
+}
+
+void find_offsets(Device& device, Station& station) {
+  constexpr std::uint16_t kPoints = 128;
+  Program dark;
+  for (const std::uint32_t range : {0U, fabric::kStepWide}) {
+    dark.steps.push_back({.points = kPoints, .log2_window = fabric::kFractionBits, .flags = fabric::kStepOpen | range});
+    dark.step_suns.push_back(0);
+  }
+  device.load(make_launch(dark, station));
+  RecordChecker checker(dark);
+  Capture capture;
+  const Record record = flash_once(device, checker, capture);
+  if (record.header().trips != 0) fail("cannot calibrate: the fabric tripped in the dark; is the interlock shut?");
+
+  const auto add = [](Channel& channel, double code, double points) {
+    channel.offset += code / (1U << fabric::kFractionBits) * channel.range / fabric::kAdcFullScale / points;
+  };
+  for (Channel* channel : {&station.voltage_v, &station.wide_voltage_v, &station.current_a, &station.light_suns}) {
+    channel->offset = 0;
+  }
+  for (std::size_t i = 0; i < record.header().point_count; ++i) {
+    const fabric::Point point = record.point(i);
+    add(point.step == 0 ? station.voltage_v : station.wide_voltage_v, point.voltage, kPoints);
+    add(station.current_a, point.current, 2 * kPoints);
+    add(station.light_suns, point.light, 2 * kPoints);
+  }
+  if (std::abs(station.voltage_v.offset) > 0.01 * station.voltage_v.range) {
+    fail("cannot calibrate: the dark cell shows {:.3f} V; keep stray light out", station.voltage_v.offset);
+  }
+  station.calibrated_serial = record.header().serial;
+}
+
+ReferenceCell measure_reference(Device& device, const Station& station, const SettingsText& program_text, int flashes) {
+  const Program program = compile_program(program_text, station);
+  device.load(make_launch(program, station));
+  RecordChecker checker(program);
+  Analyzer analyzer({.stc = program.cell.stc});
+  Capture capture;
+  Measurement measurement;
+  Analysis analysis;
+  ReferenceCell mean;
+  for (int flash = 0; flash < flashes; ++flash) {
+    const Record record = flash_once(device, checker, capture);
+    decode_record(record, program, station, measurement);
+    refuse_if(check_measurement(record, measurement.flash, program, station));
+    analyzer.analyze(measurement, analysis);
+    const IvPoints iv = analysis.stc.value_or(IvPoints{});
+    if (!iv.isc_a || !iv.voc_v) fail("cannot calibrate: the flash program gives no Isc and Voc for this cell");
+    mean.isc_a += *iv.isc_a / flashes;
+    mean.voc_v += *iv.voc_v / flashes;
+  }
+  return mean;
+}
+
+}  // namespace
+
+Station calibrate(Device& device, Station station, const SettingsText& program_text, const ReferenceCell& reference,
+                  int flashes) {
+  find_offsets(device, station);
+  // Voc depends a little on the light, so the first round's voltage gain is not final.
+  for (int round = 0; round < 2; ++round) {
+    const ReferenceCell seen = measure_reference(device, station, program_text, flashes);
+    if (std::abs(seen.isc_a / reference.isc_a - 1) > kLargestGainError ||
+        std::abs(seen.voc_v / reference.voc_v - 1) > kLargestGainError) {
+      fail("cannot calibrate: the cell reads {:.4f} A and {:.4f} V, over {:.0f} % from its certificate's {} A and {} V",
+           seen.isc_a, seen.voc_v, 100 * kLargestGainError, reference.isc_a, reference.voc_v);
+    }
+    station.light_suns.gain *= seen.isc_a / reference.isc_a;
+    station.voltage_v.gain *= reference.voc_v / seen.voc_v;
+  }
+  station.calibrated_on = to_rfc3339(utc_us());
+  return station;
+}
+
+}  // namespace manysuns

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "device/device.h"
+#include "device/station.h"
+#include "support/settings.h"
+
+namespace manysuns {
+
+/// The certified values of a reference cell at 1 sun and 25 °C.
+struct ReferenceCell {
+  double isc_a = 0;
+  double voc_v = 0;
+};
+
+/// Flashes the reference cell that lies in the nest, and returns the station with a new calibration.
+///
+/// Offsets come from a dark, open cell, the voltage gain from Voc, and the light's scale from Isc. One cell cannot
+/// tell the current's gain from the light's, so the current's gain stays as the station has it.
+Station calibrate(Device& device, Station station, const SettingsText& program_text, const ReferenceCell& reference,
+                  int flashes);
+
+}  // namespace manysuns

@@ -1,0 +1,131 @@
+#include "device/station.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace manysuns {
+namespace {
+
+constexpr int kStationFormat = 1;
+
+struct ChannelKeys {
+  Channel Station::* channel;
+  std::string_view name;
+  std::string_view unit;
+  double nominal_range;
+};
+
+constexpr std::array kChannelKeys{
+    ChannelKeys{&Station::voltage_v, "voltage", "v", 1}, ChannelKeys{&Station::wide_voltage_v, "wide_voltage", "v", 16},
+    ChannelKeys{&Station::current_a, "current", "a", 32}, ChannelKeys{&Station::light_suns, "light", "suns", 2}};
+
+void read_limits(const Settings& limits, Station& station) {
+  const auto up_to = [&](std::string_view key, double most, double usual) {
+    return limits.number(key, {0, most}, std::min(usual, most));
+  };
+  const double volts_per_code = station.wide_voltage_v.range / fabric::kAdcFullScale;
+  station.pulse_limit_s = up_to("pulse_ms", 1e3 * fabric::kMostPulseSamples / fabric::kSamplesPerSecond, 120) / 1e3;
+  station.current_limit_a =
+      up_to("current_a", fabric::kMostCurrent * station.current_a.range / fabric::kAdcFullScale, 30);
+  station.forward_limit_v = up_to("forward_v", fabric::kMostForward * volts_per_code, 1.5);
+  station.reverse_limit_v = up_to("reverse_v", fabric::kMostReverse * volts_per_code, 13);
+}
+
+std::string toml_string(std::string_view text) {
+  std::string quoted = "\"";
+  for (const char c : text) {
+    const bool plain = c != '"' && c != '\\' && c != '\x7F' && static_cast<unsigned char>(c) >= ' ';
+    quoted += plain ? std::string(1, c) : fmt::format("\\u{:04X}", static_cast<int>(c));
+  }
+  return quoted + '"';
+}
+
+}  // namespace
+
+Station read_station(const SettingsText& text) {
+  const Settings file(text, kStationFormat);
+  Station station;
+  station.name = file.text("name", "station");
+
+  const Settings ranges = file.table("ranges");
+  const Settings calibration = file.table("calibration");
+  for (const ChannelKeys& keys : kChannelKeys) {
+    Channel& channel = station.*keys.channel;
+    channel.range = ranges.number(fmt::format("{}_{}", keys.name, keys.unit), {1e-3, 1e3}, keys.nominal_range);
+    channel.gain = calibration.number(fmt::format("{}_gain", keys.name), {0.5, 2}, 1);
+    channel.offset = calibration.number(fmt::format("{}_offset_{}", keys.name, keys.unit),
+                                        {-channel.range / 10, channel.range / 10}, 0);
+  }
+  if (const auto serial = calibration.optional_number("serial", {0, 0xFFFFFFFF})) {
+    station.calibrated_serial = static_cast<std::uint32_t>(*serial);
+  }
+  station.calibrated_on = calibration.text("time", "");
+
+  const Settings leds = file.table("leds");
+  station.led_drive.fill(0.625);
+  if (leds.has("drive_at_one_sun")) {
+    const std::vector<double> drive = leds.numbers("drive_at_one_sun", {0, 1});
+    if (drive.size() == station.led_drive.size()) {
+      std::ranges::copy(drive, station.led_drive.begin());
+    } else {
+      leds.mistake("drive_at_one_sun", fmt::format("drive_at_one_sun needs {} values", fabric::kLedChannels));
+    }
+  }
+  read_limits(file.table("limits"), station);
+
+  const Settings checks = file.table("checks");
+  station.temperature_c = {checks.number("lowest_temperature_c", {-50, 150}, 15),
+                           checks.number("highest_temperature_c", {-50, 150}, 35)};
+  if (station.temperature_c.low >= station.temperature_c.high) {
+    checks.mistake("lowest_temperature_c", "lowest_temperature_c must be below highest_temperature_c");
+  }
+  station.light_tolerance = checks.number("light_tolerance", {1e-4, 0.05}, 0.01);
+  file.finish();
+  return station;
+}
+
+std::string write_station(const Station& station) {
+  std::string ranges;
+  std::string calibration;
+  if (station.calibrated_serial) calibration += fmt::format("serial = {}\n", *station.calibrated_serial);
+  if (!station.calibrated_on.empty()) calibration += fmt::format("time = {}\n", toml_string(station.calibrated_on));
+  for (const ChannelKeys& keys : kChannelKeys) {
+    const Channel& channel = station.*keys.channel;
+    ranges += fmt::format("{}_{} = {}\n", keys.name, keys.unit, channel.range);
+    calibration +=
+        fmt::format("{0}_gain = {2}\n{0}_offset_{1} = {3}\n", keys.name, keys.unit, channel.gain, channel.offset);
+  }
+  return fmt::format(R"(format = {}
+name = {}
+
+# The full scale of each converter, either way from zero.
+[ranges]
+{}
+# Each LED channel's drive, as a fraction of its full scale.
+[leds]
+drive_at_one_sun = [{}]
+
+# The fabric ends a flash that passes one of these.
+[limits]
+pulse_ms = {}
+current_a = {}
+forward_v = {}
+reverse_v = {}
+
+# Outside these a cell counts as not measured.
+[checks]
+lowest_temperature_c = {}
+highest_temperature_c = {}
+light_tolerance = {}
+
+# Written by `manysuns calibrate`: value = gain * (reading - offset).
+[calibration]
+{})",
+                     kStationFormat, toml_string(station.name), ranges, fmt::join(station.led_drive, ", "),
+                     1e3 * station.pulse_limit_s, station.current_limit_a, station.forward_limit_v,
+                     station.reverse_limit_v, station.temperature_c.low, station.temperature_c.high,
+                     station.light_tolerance, calibration);
+}
+
+}  // namespace manysuns

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "kernels/flash_protocol.h"
+#include "support/settings.h"
+
+namespace manysuns {
+
+/// One converter: value = gain·(code·range/full scale − offset).
+struct Channel {
+  double range = 1;
+  double gain = 1;
+  double offset = 0;
+
+  [[nodiscard]] double value_of(double code) const { return gain * (code * range / fabric::kAdcFullScale - offset); }
+  [[nodiscard]] double code_of(double value) const { return (value / gain + offset) * fabric::kAdcFullScale / range; }
+  /// The nominal code, for outputs and limits, which the calibration of the inputs does not touch.
+  [[nodiscard]] double nominal_code_of(double value) const { return value * fabric::kAdcFullScale / range; }
+};
+
+/// The hardware of one station: its ranges, limits and calibration.
+struct Station {
+  std::string name;
+  Channel voltage_v;
+  Channel wide_voltage_v;
+  Channel current_a;
+  Channel light_suns;
+  /// Each LED channel's drive at 1 sun, as a fraction of its full scale. Together they set the spectrum.
+  std::array<double, fabric::kLedChannels> led_drive{};
+
+  /// The front end that the calibration belongs to. Empty where the station has not been calibrated.
+  std::optional<std::uint32_t> calibrated_serial;
+  std::string calibrated_on;
+
+  double pulse_limit_s = 0;
+  double current_limit_a = 0;
+  double forward_limit_v = 0;
+  double reverse_limit_v = 0;
+
+  /// Outside these a cell counts as not measured.
+  Range temperature_c;
+  double light_tolerance = 0;
+};
+
+Station read_station(const SettingsText& text);
+
+/// A file that `read_station` reads back to the same values.
+std::string write_station(const Station& station);
+
+}  // namespace manysuns

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "twin/cell.h"
+
+namespace manysuns::twin {
+
+inline constexpr std::array<std::string_view, 3> kCellTypes{"perc", "topcon", "hjt"};
+inline constexpr std::array<std::string_view, 5> kDefects{"shunt", "broken_fingers", "poor_contact", "low_lifetime",
+                                                          "lost_area"};
+/// What can go wrong with the station. Each has the name of the "not measured" cause that it must bring about.
+inline constexpr std::array<std::string_view, 6> kFaults{"empty_nest",  "lost_contact", "clipping",
+                                                         "wrong_light", "temperature",  "interlock"};
+
+struct FeedOptions {
+  std::string cell_type = "perc";
+  std::uint64_t seed = 1;
+  double defect_rate = 0.05;
+  double fault_rate = 0;
+  /// Where one is named, every defect or fault is of that kind.
+  std::string defect;
+  std::string fault;
+  /// The same cell stays in the nest, and only the noise differs from flash to flash.
+  bool same_cell = false;
+  /// That cell is the nominal one of its type, at 25 °C.
+  bool reference_cell = false;
+};
+
+/// What one flash meets.
+struct Nest {
+  CellParameters cell;
+  double temperature_c = 25;
+  std::string_view defect;
+  std::string_view fault;
+  /// When a fault that strikes in mid-flash does so, as a fraction of the flash.
+  double fault_time = 0;
+  std::uint64_t noise_seed = 0;
+};
+
+/// The typical cell of a type.
+CellParameters nominal_cell(std::string_view cell_type);
+
+/// The nest of flash number `index`. It depends on nothing but its arguments.
+Nest feed(const FeedOptions& options, std::uint64_t index);
+
+}  // namespace manysuns::twin
