@@ -1,0 +1,21 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "analysis/analysis.h"
+#include "analysis/measurement.h"
+#include "support/json.h"
+
+namespace manysuns {
+
+/// The keys that `analyze` and a station's results share. Every key is always there, null where it has no value.
+Json analysis_json(const Analysis& analysis, const Measurement& measurement);
+
+/// `turek.points`, which only `analyze` gives.
+Json rs_points_json(const RsSurface& surface);
+
+/// The path of every number that `analysis_json` can hold, such as "stc.pmp_w".
+const std::vector<std::string>& analysis_value_names();
+
+}  // namespace manysuns

@@ -1,0 +1,55 @@
+#include "formats/csv.h"
+
+#include <fmt/format.h>
+
+#include <iterator>
+
+namespace manysuns {
+namespace {
+
+std::string text_field(std::string_view text) {
+  if (text.empty()) return "";
+  const std::size_t start = std::min(text.find_first_not_of(" \t\r\n"), text.size() - 1);
+  const bool formula = std::string_view("=+-@'").find(text[start]) != std::string_view::npos || start > 0;
+  const bool numeric = text.find_first_not_of("0123456789.,:/-eE% ") == std::string_view::npos &&
+                       text.find_first_of("0123456789") != std::string_view::npos && text[0] != 'e' && text[0] != 'E';
+  std::string field = formula || numeric ? "'" : "";
+  for (const char c : text) field += c == '"' ? "\"\"" : std::string(1, c);
+  // Semicolons too, since spreadsheets in many locales split there.
+  return text.find_first_of("\",;\t\r\n") != std::string_view::npos ? '"' + field + '"' : field;
+}
+
+std::string field_of(const Json* value) {
+  if (value == nullptr || value->is_null()) return "";
+  if (value->is_string()) return text_field(value->get<std::string>());
+  if (!value->is_array()) return to_text(*value);
+  return text_field(fmt::format("{}", fmt::join(value->get<std::vector<std::string>>(), " | ")));
+}
+
+}  // namespace
+
+std::string csv_row(const Json& json, const std::vector<std::string>& paths) {
+  std::string row;
+  for (const std::string& path : paths) row += field_of(find_path(json, path)) + ',';
+  row.back() = '\n';
+  return row;
+}
+
+std::string csv_header(const std::vector<std::string>& paths) { return fmt::format("{}\n", fmt::join(paths, ",")); }
+
+std::string flash_table(const Measurement& measurement) {
+  std::string text;
+  const auto out = std::back_inserter(text);
+  if (measurement.area_cm2) fmt::format_to(out, "# area_cm2: {}\n", *measurement.area_cm2);
+  if (measurement.temperature_c) fmt::format_to(out, "# temperature_c: {}\n", *measurement.temperature_c);
+  text += "time_s,suns,monitor_suns,voltage_v,current_a\n";
+  const Flash& flash = measurement.flash;
+  const std::vector<double>& monitor_suns = flash.monitor_suns.empty() ? flash.suns : flash.monitor_suns;
+  for (std::size_t i = 0; i < flash.time_s.size(); ++i) {
+    fmt::format_to(out, "{},{},{},{},{}\n", flash.time_s[i], flash.suns[i], monitor_suns[i], flash.voltage_v[i],
+                   flash.current_a[i]);
+  }
+  return text;
+}
+
+}  // namespace manysuns

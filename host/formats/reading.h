@@ -1,0 +1,49 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "analysis/measurement.h"
+
+namespace manysuns {
+
+inline constexpr std::size_t kMostCurves = 1024;
+
+/// What the user states. It overrides the files, except that units serve only files that do not say.
+struct ReadOptions {
+  std::optional<double> area_cm2;
+  std::optional<double> temperature_c;
+  std::optional<int> cells_in_series;
+  std::optional<double> suns;
+  std::string current_unit;
+  std::string voltage_unit;
+};
+
+/// How one file was read, for the user to check.
+struct ReadNote {
+  std::string file;
+  std::string format;
+  std::vector<std::string> columns;
+  std::string sign;
+};
+
+/// What one file holds.
+struct FileReading {
+  Measurement measurement;
+  std::optional<int> cells_in_series;
+  ReadNote note;
+  std::vector<std::string> warnings;
+};
+
+/// What the files of one device hold together.
+struct Reading {
+  Measurement measurement;
+  std::vector<ReadNote> notes;
+  std::vector<std::string> warnings;
+};
+
+/// Throws an error that names the file, the line and the cause. "-" is standard input.
+Reading read_device(const std::vector<std::string>& paths, const ReadOptions& options);
+
+}  // namespace manysuns
