@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "sorting/recipe.h"
+#include "support/json.h"
+
+namespace manysuns {
+
+struct Judgement {
+  bool pass = false;
+  std::string bin;
+  /// Each starts with the name of a value, or with "not measured".
+  std::vector<std::string> reasons;
+};
+
+/// Sorts a cell by its result. The line and `resort` both use this, so they cannot disagree.
+///
+/// A cell that breaks a limit is rejected. One that was not measured, or that breaks none but lacks a value that
+/// the recipe needs, goes to the re-test bin.
+Judgement judge(const Recipe& recipe, const Json& result);
+
+}  // namespace manysuns
