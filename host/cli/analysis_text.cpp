@@ -1,0 +1,102 @@
+#include "cli/analysis_text.h"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "support/text.h"
+
+namespace manysuns {
+namespace {
+
+class Summary {
+ public:
+  explicit Summary(const Json& result) : result_(result) {}
+
+  void heading(std::string_view title) { text_ += fmt::format("{}{}\n", text_.empty() ? "" : "\n", title); }
+  void line(std::string_view text) { text_ += fmt::format("  {}\n", printable(text)); }
+
+  /// In the unit, or its thousandth where that reads better.
+  void value(std::string_view name, std::string_view path, std::string_view unit, std::string_view remark = "") {
+    const auto number = number_at(result_, path);
+    const bool milli = number && *number != 0 && std::abs(*number) < (unit == "V" ? 1 : 0.1);
+    row(name, number ? fmt::format("{:#.5g}", *number * (milli ? 1e3 : 1)) : "-",
+        number ? fmt::format("{}{}", milli ? "m" : "", unit) : "", remark);
+  }
+
+  void percent(std::string_view name, std::string_view path, std::string_view remark = "") {
+    const auto number = number_at(result_, path);
+    row(name, number ? fmt::format("{:.2f}", 100 * *number) : "-", number ? "%" : "", remark);
+  }
+
+  /// Also per area, for a single cell of known size.
+  void resistance(std::string_view name, std::string_view path) {
+    const auto ohm = number_at(result_, path);
+    const auto area_cm2 = number_at(result_, "area_cm2");
+    const bool per_area = ohm && area_cm2 && number_at(result_, "cells_in_series") == 1;
+    value(name, path, "Ω",
+          per_area ? fmt::format("{:.{}f} Ω·cm²", *ohm * *area_cm2, *ohm * *area_cm2 > 100 ? 0 : 4) : "");
+  }
+
+  std::string take() { return std::move(text_); }
+
+ private:
+  void row(std::string_view name, std::string_view number, std::string_view unit, std::string_view remark) {
+    line(trim(fmt::format("{:<24} {:>9} {:<3} {}", name, number, unit, remark)));
+  }
+
+  const Json& result_;
+  std::string text_;
+};
+
+void add_curve(Summary& summary, const Json& result) {
+  const auto suns = number_at(result, "iv.suns");
+  if (result.contains("iv_as_measured")) {
+    summary.heading("Corrected to 1 sun and 25 °C");
+  } else {
+    summary.heading(suns ? fmt::format("As measured, at {:.4g} sun", *suns) : "As measured");
+  }
+  summary.value("Isc", "iv.isc_a", "A");
+  summary.value("Voc", "iv.voc_v", "V");
+  summary.value("Pmp", "iv.pmp_w", "W");
+  summary.value("Imp", "iv.imp_a", "A");
+  summary.value("Vmp", "iv.vmp_v", "V");
+  summary.percent("Fill factor", "iv.ff");
+  summary.percent("Efficiency", "iv.efficiency");
+  if (number_at(result, "charge.correction"))
+    summary.percent("Stored charge", "charge.correction", "of Pmp, corrected");
+  for (const char* n : {"1", "2"}) {
+    if (const auto voltage_v = number_at(result, fmt::format("reverse.voltage{}_v", n))) {
+      summary.value(fmt::format("Dark current at {:.1f} V", *voltage_v), fmt::format("reverse.current{}_a", n), "A");
+    }
+  }
+}
+
+}  // namespace
+
+std::string analysis_text(const Json& result) {
+  Summary summary(result);
+  for (const Json& note : result["read"]) {
+    summary.heading(printable(fmt::format("{}: {}", text_at(note, "file"), text_at(note, "format"))));
+    const auto columns = note["columns"].get<std::vector<std::string>>();
+    if (!columns.empty()) summary.line(fmt::format("Columns: {}", fmt::join(columns, ", ")));
+    if (note["sign"].is_string()) summary.line("Sign: " + text_at(note, "sign"));
+  }
+  add_curve(summary, result);
+
+  const Json& turek = result["turek"];
+  summary.heading(turek["points"].empty()
+                      ? "Resistance"
+                      : fmt::format("Resistance, from {} pairs after {} rounds of Turek's iteration",
+                                    turek["points"].size(), turek["iterations"].get<int>()));
+  summary.resistance("Rs at maximum power", "turek.rs_mpp_ohm");
+  summary.resistance("LR-Rs, non-distributed", "lr_rs.nondistributed_ohm");
+  summary.resistance("LR-Rs, distributed", "lr_rs.infinity_ohm");
+  summary.resistance("Shunt Rp", "turek.rp_ohm");
+
+  if (!result["warnings"].empty()) summary.heading("Warnings");
+  for (const Json& warning : result["warnings"]) summary.line(warning.get<std::string>());
+  return summary.take();
+}
+
+}  // namespace manysuns

@@ -1,0 +1,62 @@
+#include "cli/commands.h"
+#include "cli/console.h"
+#include "cli/station_flags.h"
+#include "device/calibration.h"
+#include "support/error.h"
+#include "support/files.h"
+#include "twin/truth.h"
+
+namespace manysuns {
+namespace {
+
+struct CalibrateFlags {
+  StationFlags station;
+  std::string output;
+  std::optional<double> isc_a;
+  std::optional<double> voc_v;
+  std::int64_t flashes = 16;
+};
+
+ReferenceCell certificate(const CalibrateFlags& flags) {
+  if (flags.isc_a && flags.voc_v) return {*flags.isc_a, *flags.voc_v};
+  if (!flags.station.simulated() || flags.isc_a || flags.voc_v) {
+    throw UsageError("give the reference cell's certified values with --isc and --voc");
+  }
+  // The twin's reference cell has its certificate from the twin, as a real one has it from a laboratory.
+  const CellTruth truth = twin::solve_truth(twin::nominal_cell(flags.station.feed.cell_type), 25);
+  return {truth.isc_a, truth.voc_v};
+}
+
+void calibrate_station(const CalibrateFlags& flags) {
+  const ReferenceCell reference = certificate(flags);
+  const Setup setup = flags.station.setup();
+  const Station station = calibrate(*flags.station.open_device(), setup.station, setup.program_text, reference,
+                                    static_cast<int>(flags.flashes));
+  write_file(flags.output, write_station(station));
+  print(fmt::format("Calibrated front end {} to {:.5f} A and {:.5f} V.\n", station.calibrated_serial.value_or(0),
+                    reference.isc_a, reference.voc_v));
+  const auto show = [&](std::string_view name, const Channel Station::* channel) {
+    print(fmt::format("  {:<13} {:.6f} ({:+.3f} %)\n", name, (station.*channel).gain,
+                      100 * ((station.*channel).gain / (setup.station.*channel).gain - 1)));
+  };
+  show("Voltage gain", &Station::voltage_v);
+  show("Light gain", &Station::light_suns);
+  print(fmt::format("Use it with --station {}\n", flags.output));
+}
+
+}  // namespace
+
+void add_calibrate(const Command& program) {
+  static CalibrateFlags flags;
+  flags.station.feed.reference_cell = true;
+  const Command command = program.add("calibrate", "Calibrate a station with the reference cell in its nest");
+  command.required_text("FILE", flags.output, "The station file to write. All but the calibration is from --station");
+  command.number("--isc A", flags.isc_a, {1e-6, 1e3}, "The certified Isc at 1 sun and 25 °C (the twin knows its own)");
+  command.number("--voc V", flags.voc_v, {1e-3, 1e3}, "The certified Voc");
+  command.integer("--flashes N", flags.flashes, {1, 1000}, "How many flashes to average in each of two rounds");
+  flags.station.add_setup(command);
+  flags.station.add_device(command);
+  command.on_run([] { calibrate_station(flags); });
+}
+
+}  // namespace manysuns

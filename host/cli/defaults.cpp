@@ -1,0 +1,21 @@
+#include <array>
+
+#include "cli/commands.h"
+#include "cli/console.h"
+#include "twin/feeder.h"
+
+namespace manysuns {
+
+void add_defaults(const Command& program) {
+  static constexpr std::array<std::string_view, 3> kKinds{"recipe", "program", "station"};
+  static std::string kind = "recipe";
+  static std::string cell_type = "perc";
+  const Command command =
+      program.add("defaults", "Print a built-in recipe, flash program or station file, to start from");
+  command.choice("KIND", kind, kKinds, "What to print");
+  command.choice("--cell-type", cell_type, twin::kCellTypes, "For a recipe or a program");
+  command.on_run(
+      [] { print(SettingsText::built_in(kind + "s/" + (kind == "station" ? "twin" : cell_type) + ".toml").content); });
+}
+
+}  // namespace manysuns

@@ -1,0 +1,59 @@
+#include <fmt/core.h>
+
+#include "cli/commands.h"
+#include "cli/console.h"
+#include "cli/store_flags.h"
+#include "formats/analysis_json.h"
+#include "sorting/judge.h"
+#include "support/text.h"
+
+namespace manysuns {
+namespace {
+
+struct ResortFlags {
+  StoreFlags store;
+  std::string recipe_path;
+  bool json = false;
+};
+
+void resort(const ResortFlags& flags) {
+  const Recipe recipe = read_recipe(SettingsText::from_file(flags.recipe_path), analysis_value_names());
+  const CellFilter filter = flags.store.filter();
+  Tally before;
+  Tally after;
+  std::int64_t now_pass = 0;
+  std::int64_t now_fail = 0;
+  ResultStore(flags.store.data, Access::kRead).for_each(filter, [&](const StoredCell& cell) {
+    const Judgement judgement = judge(recipe, Json::parse(cell.details));
+    before.add(cell.outcome, cell.bin);
+    after.add(outcome_of(cell.outcome != Outcome::kNotMeasured, judgement.pass), judgement.bin);
+    for (const std::string& reason : judgement.reasons) after.add_reason(reason);
+    if (judgement.pass != (cell.outcome == Outcome::kPass)) ++(judgement.pass ? now_pass : now_fail);
+  });
+  if (flags.json) {
+    Json resorted = after.json();
+    resorted["reasons"] = after.reasons;
+    print(to_text({{"schema", kSchema},
+                   {"stored", before.json()},
+                   {"resorted", resorted},
+                   {"now_pass", now_pass},
+                   {"now_fail", now_fail}}) +
+          '\n');
+  } else {
+    print(fmt::format("As sorted\n{}\nWith recipe {}\n{}\n{} more cells would pass, and {} more would fail.\n",
+                      tally_summary(before), in_quotes(recipe.name), tally_summary(after), now_pass, now_fail));
+  }
+}
+
+}  // namespace
+
+void add_resort(const Command& program) {
+  static ResortFlags flags;
+  const Command command = program.add("resort", "Show the yield and bins that another recipe would have given");
+  command.required_text("--recipe FILE", flags.recipe_path, "The recipe to try. Nothing stored is changed");
+  command.flag("--json", flags.json, "Print JSON");
+  flags.store.add(command);
+  command.on_run([] { resort(flags); });
+}
+
+}  // namespace manysuns

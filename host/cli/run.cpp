@@ -1,0 +1,158 @@
+#include <array>
+#include <cstdio>
+
+#include "cli/commands.h"
+#include "cli/console.h"
+#include "cli/signals.h"
+#include "cli/station_flags.h"
+#include "cli/store_flags.h"
+#include "formats/fields.h"
+#include "line/follower.h"
+#include "line/line.h"
+#include "support/text.h"
+
+namespace manysuns {
+namespace {
+
+struct RunFlags {
+  StationFlags station;
+  std::string name;
+  std::string recipe_path;
+  std::string trigger = "timer";
+  std::string rate = "3600";
+  std::optional<std::int64_t> cells;
+  std::optional<double> deadline_ms;
+  std::int64_t workers = 1;
+  std::string data = kDefaultDataFolder;
+  std::string sync = "after";
+  double flash_cap_mb = 1000;
+  std::string publish = kDefaultPublish;
+  std::string control = kDefaultControl;
+  std::string http = "off";
+  std::string key_path;
+  std::string clients_path;
+  bool json = false;
+  bool quiet = false;
+};
+
+std::chrono::nanoseconds period_of(const std::string& rate) {
+  if (to_lower(rate) == "max") return {};
+  double per_hour = 0;
+  if (read_field(rate, '.', per_hour) != FieldKind::kNumber || per_hour < 0.01) {
+    throw UsageError(fmt::format("--rate: {} is neither a number of cells an hour nor \"max\"", in_quotes(rate)));
+  }
+  return std::chrono::nanoseconds(static_cast<std::int64_t>(3.6e12 / per_hour));
+}
+
+LineOptions line_options(const RunFlags& flags, const Setup& setup) {
+  LineOptions options{
+      .station_name = flags.name.empty() ? setup.station.name : flags.name,
+      .device_name = flags.station.device,
+      .handler_triggers = flags.trigger == "handler",
+      .period = period_of(flags.rate),
+      .cells = flags.cells,
+      .workers = static_cast<std::size_t>(flags.workers),
+      .ledger = {flags.data, flags.sync == "before", static_cast<std::int64_t>(flags.flash_cap_mb * 1e6)},
+      .log = log};
+  options.recipe_source = [&flags] {
+    return flags.recipe_path.empty() ? SettingsText::built_in("recipes/" + flags.station.feed.cell_type + ".toml")
+                                     : SettingsText::from_file(flags.recipe_path);
+  };
+  if (flags.deadline_ms)
+    options.deadline = std::chrono::nanoseconds(static_cast<std::int64_t>(*flags.deadline_ms * 1e6));
+  return options;
+}
+
+Security security_of(const RunFlags& flags) {
+  if (!flags.clients_path.empty() && flags.key_path.empty()) throw UsageError("--curve-clients needs --curve-key");
+  Security security;
+  if (!flags.key_path.empty()) security.keys = read_secret_key(flags.key_path);
+  if (!flags.clients_path.empty()) security.client_keys = read_public_keys(flags.clients_path);
+  return security;
+}
+
+void bind_sockets(const RunFlags& flags, StationSockets& sockets) {
+  const auto announce = [&](std::string_view what, const std::string& endpoint) {
+    const bool open = !is_local(endpoint) && flags.clients_path.empty();
+    log(fmt::format("{} on {}{}", what, endpoint, open ? " (open to the network: see --curve-clients)" : ""));
+  };
+  announce("Publishing", sockets.bind_publish(flags.publish));
+  if (flags.control == "off") {
+    if (flags.trigger == "handler") throw UsageError("--trigger handler needs the control socket");
+    return;
+  }
+  try {
+    announce("Control", sockets.bind_control(flags.control));
+  } catch (const Error& error) {
+    // A second station on a timer need not fail for a socket that no one asked for.
+    if (flags.control != kDefaultControl || flags.trigger == "handler") throw;
+    log(fmt::format("Going on without a control socket: {}", error.what()));
+  }
+}
+
+/// A reader that goes away must not stop the line, so errors are ignored.
+void show(const std::string& text) {
+  std::fputs(text.c_str(), stdout);
+  std::fflush(stdout);
+}
+
+void run_line(const RunFlags& flags) {
+  const Signals signals;
+  const Setup setup = flags.station.setup();
+  LineOptions options = line_options(flags, setup);
+  const auto device = flags.station.open_device();
+  StationSockets sockets(security_of(flags));
+  std::optional<Follower> console;
+  if (!flags.quiet) options.on_verdict = [&console] { console->wake(); };
+  Line line(*device, setup, sockets, options);
+
+  log(fmt::format("Station {}{}, recipe {}, results in {}", in_quotes(options.station_name),
+                  flags.station.simulated() ? " (simulated)" : "", in_quotes(line.recipe().name), flags.data));
+  bind_sockets(flags, sockets);
+  if (flags.http != "off") log("This release has no dashboard, so nothing listens at --http.");
+  if (!flags.quiet) {
+    if (!flags.json) show(cell_table_header());
+    console.emplace(flags.data, line.ledger().last_seq() + 1, [&flags](const StoredCell& cell) {
+      show(flags.json ? cell.result() + '\n' : cell_table_row(Json::parse(cell.result())));
+    });
+  }
+  line.run(signals.descriptor());
+  signals.release();
+  if (console) console->finish();
+  if (!flags.json) show('\n' + tally_summary(line.ledger().tally()));
+}
+
+}  // namespace
+
+void add_run(const Command& program) {
+  static RunFlags flags;
+  static constexpr std::array<std::string_view, 2> kTriggers{"timer", "handler"};
+  static constexpr std::array<std::string_view, 2> kSyncs{"after", "before"};
+  const Command command = program.add("run", "Flash, analyse and sort cells, and publish each verdict");
+  command.integer("--cells N", flags.cells, {0, 9e15}, "Stop after N cells (default: at Ctrl-C)");
+  command.text("--rate PER_HOUR|max", flags.rate, "The pace of the timer");
+  command.choice("--trigger", flags.trigger, kTriggers, "Flash on the timer, or when asked on the control socket");
+  command.text("--recipe FILE", flags.recipe_path,
+               "Sorting rules (default: those of the cell type). SIGHUP reloads it");
+  command.number("--deadline-ms MS", flags.deadline_ms, {1e-3, 1e7}, "A cell with no result by then goes to re-test");
+  command.integer("--workers N", flags.workers, {1, 64}, "Threads for the analysis");
+  command.flag("--json", flags.json, "Print each result as a line of JSON");
+  command.flag("--quiet", flags.quiet, "Print only the summary");
+  flags.station.add_setup(command);
+  flags.station.add_device(command);
+  command.text("--name NAME", flags.name, "The station's name in messages (default: from the station file)");
+  command.heading("Store");
+  command.text("--data DIR", flags.data, "Where results are kept");
+  command.choice("--sync", flags.sync, kSyncs, "Sync to the disk after or before a verdict is sent");
+  command.number("--flash-cap-mb MB", flags.flash_cap_mb, {0, 1e9}, "How much of the latest raw flashes to keep");
+  command.heading("Sockets");
+  command.text("--publish ENDPOINT", flags.publish, "Verdicts, results and status");
+  command.text("--control ENDPOINT|off", flags.control, "Requests from the handler");
+  command.text("--http HOST:PORT|off", flags.http, "Reserved for the dashboard");
+  command.text("--curve-key FILE", flags.key_path, "Encrypt both sockets with this secret key");
+  command.text("--curve-clients FILE", flags.clients_path, "Admit only these public keys, one to a line");
+  flags.station.add_twin(command);
+  command.on_run([] { run_line(flags); });
+}
+
+}  // namespace manysuns

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "cli/command.h"
+#include "store/result_store.h"
+
+namespace manysuns {
+
+inline constexpr const char* kDefaultDataFolder = "manysuns-data";
+
+/// The flags that pick cells from a data folder.
+struct StoreFlags {
+  std::string data = kDefaultDataFolder;
+  std::string lot;
+  std::optional<std::int64_t> from_seq;
+  std::optional<std::int64_t> to_seq;
+  std::string since;
+  std::string until;
+
+  void add(const Command& command);
+  [[nodiscard]] CellFilter filter() const;
+};
+
+}  // namespace manysuns

@@ -1,0 +1,87 @@
+#include <fmt/core.h>
+
+#include <cstdio>
+
+#include "cli/commands.h"
+#include "cli/console.h"
+#include "net/station_sockets.h"
+#include "net/subscriber.h"
+#include "support/text.h"
+
+namespace manysuns {
+namespace {
+
+struct WatchFlags {
+  std::string endpoint = kDefaultPublish;
+  std::vector<std::string> topics;
+  std::optional<std::int64_t> cells;
+  std::string server_key_path;
+  std::string key_path;
+  bool json = false;
+};
+
+/// Turns a feed into lines for people: a row for each cell, and a word whenever the station's state changes.
+class FeedPrinter {
+ public:
+  void show(const std::string& topic, const Json& message) {
+    if (topic == "status") show_state(message);
+    if (topic != "result") return;
+    const auto seq = static_cast<std::int64_t>(number_at(message, "seq").value_or(0));
+    if (last_seq_ == 0) print(cell_table_header());
+    if (last_seq_ != 0 && seq > last_seq_ + 1) log(fmt::format("Missed cells {} to {}.", last_seq_ + 1, seq - 1));
+    last_seq_ = seq;
+    print(cell_table_row(message));
+  }
+
+  void lose_station(const std::string& endpoint) {
+    if (std::exchange(state_, "silent") != "silent")
+      log(fmt::format("No station is sending at {}; waiting.", endpoint));
+  }
+
+ private:
+  void show_state(const Json& status) {
+    if (std::exchange(state_, text_at(status, "state")) == state_) return;
+    const std::string fault = text_at(status, "fault");
+    log(printable(fmt::format("Station {}: {}{}", in_quotes(text_at(status, "station")), state_,
+                              fault.empty() ? "" : ": " + fault)));
+  }
+
+  std::int64_t last_seq_ = 0;
+  std::string state_;
+};
+
+void watch(const WatchFlags& flags) {
+  if (!flags.topics.empty() && !flags.json) throw UsageError("--topic needs --json");
+  Subscriber feed(flags.endpoint, {},
+                  flags.server_key_path.empty() ? "" : read_public_keys(flags.server_key_path).front(),
+                  flags.key_path.empty() ? std::nullopt : std::optional(read_secret_key(flags.key_path)));
+  FeedPrinter printer;
+  for (std::int64_t cells = 0; !flags.cells || cells < *flags.cells;) {
+    const auto message = feed.receive(std::chrono::seconds(2));
+    if (!message) {
+      printer.lose_station(flags.endpoint);
+    } else if (!flags.json) {
+      printer.show(message->topic, Json::parse(message->json, nullptr, false));
+    } else if (flags.topics.empty() || std::ranges::find(flags.topics, message->topic) != flags.topics.end()) {
+      print(to_text({{"topic", message->topic}, {"message", Json::parse(message->json, nullptr, false)}}) + '\n');
+    }
+    if (message && message->topic == "result") ++cells;
+    std::fflush(stdout);
+  }
+}
+
+}  // namespace
+
+void add_watch(const Command& program) {
+  static WatchFlags flags;
+  const Command command = program.add("watch", "Print the feed of a running station");
+  command.text("ENDPOINT", flags.endpoint, "The station's publish socket");
+  command.integer("--cells N", flags.cells, {0, 9e15}, "Stop after N cells");
+  command.flag("--json", flags.json, R"(Print each message as {"topic", "message"})");
+  command.texts("--topic TOPIC", flags.topics, "With --json, only this topic; may be repeated");
+  command.text("--server-key FILE", flags.server_key_path, "The public key of a station that encrypts");
+  command.text("--curve-key FILE", flags.key_path, "This client's secret key, where the station asks for one");
+  command.on_run([] { watch(flags); });
+}
+
+}  // namespace manysuns

@@ -1,0 +1,62 @@
+#include "line/control.h"
+
+#include <cmath>
+
+#include "net/station_sockets.h"
+#include "support/error.h"
+#include "support/json.h"
+#include "support/text.h"
+
+namespace manysuns {
+namespace {
+
+constexpr int kMostDepth = 8;
+
+std::string name_in(const Json& request, const char* key, bool required) {
+  const auto found = request.find(key);
+  if (!required && found == request.end()) return {};
+  if (found == request.end() || !found->is_string() || found->get<std::string>().empty()) {
+    fail("{} must be a string that is not empty", key);
+  }
+  auto name = found->get<std::string>();
+  if (name.size() > kMostNameBytes) fail("{} is longer than the limit of {} bytes", key, kMostNameBytes);
+  return name;
+}
+
+ControlRequest read_request(const Json& request) {
+  if (!request.is_object()) fail("a request must be a JSON object");
+  const std::string op = name_in(request, "op", true);
+  if (op == "measure") return MeasureRequest{name_in(request, "cell_id", true), name_in(request, "request_id", false)};
+  if (op == "replay") {
+    const double from_seq = number_at(request, "from_seq").value_or(-1);
+    if (from_seq < 0 || from_seq > 9e15 || from_seq != std::floor(from_seq))
+      fail("from_seq must be a whole number from 1 up");
+    return ReplayRequest{static_cast<std::int64_t>(from_seq)};
+  }
+  if (op == "status") return StatusRequest{};
+  if (op == "start_lot") return StartLotRequest{name_in(request, "lot", true)};
+  if (op == "end_lot") return EndLotRequest{};
+  if (op == "reload_recipe") return ReloadRecipeRequest{};
+  fail("unknown op {}; the ops are measure, replay, status, start_lot, end_lot and reload_recipe", in_quotes(op));
+}
+
+}  // namespace
+
+ControlRequest parse_request(const std::optional<std::string>& body) {
+  if (!body) return BadRequest{fmt::format("the request is longer than the limit of {} bytes", kMostRequestBytes)};
+  try {
+    return read_request(Json::parse(*body, [](int depth, Json::parse_event_t, const Json&) {
+      if (depth > kMostDepth) fail("the request is nested deeper than the limit of {}", kMostDepth);
+      return true;
+    }));
+  } catch (const Json::exception& error) {
+    const std::string_view cause = error.what();
+    return BadRequest{fmt::format("the request is not JSON:{}", cause.substr(cause.find(']') + 1, 200))};
+  } catch (const Error& error) {
+    return BadRequest{error.what()};
+  }
+}
+
+std::string error_reply(const std::string& why) { return to_text({{"error", why}}); }
+
+}  // namespace manysuns

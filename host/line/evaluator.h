@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+
+#include "analysis/analyzer.h"
+#include "device/record.h"
+#include "line/setup.h"
+#include "support/json.h"
+
+namespace manysuns {
+
+/// Takes a flash from its record to the details of its result: all keys but the verdict's.
+class Evaluator {
+ public:
+  /// `setup` must outlive this.
+  explicit Evaluator(const Setup& setup, bool correct_charge = true);
+
+  /// `fault` is what `RecordChecker` found, if anything. The record is then not read.
+  Json evaluate(const Capture& capture, std::optional<NotMeasured> fault);
+
+  /// Of the last cell that was measured.
+  [[nodiscard]] const Measurement& measurement() const { return measurement_; }
+  [[nodiscard]] const Analysis& analysis() const { return analysis_; }
+
+ private:
+  std::optional<NotMeasured> measure(const Record& record);
+
+  const Setup& setup_;
+  Analyzer analyzer_;
+  Measurement measurement_;
+  Analysis analysis_;
+};
+
+/// The details of a cell for which there is no flash to look at.
+Json unmeasured_details(const Setup& setup, const NotMeasured& fault);
+
+Json truth_json(const CellTruth& truth);
+
+}  // namespace manysuns

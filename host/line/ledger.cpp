@@ -1,0 +1,76 @@
+#include "line/ledger.h"
+
+#include "support/clock.h"
+#include "support/error.h"
+
+namespace manysuns {
+
+Ledger::Ledger(LedgerOptions options, std::string station_name)
+    : options_(std::move(options)),
+      station_name_(std::move(station_name)),
+      lock_(options_.folder),
+      results_(options_.folder, Access::kWrite),
+      flashes_(options_.folder, Access::kWrite),
+      last_seq_(results_.last_seq()),
+      lot_(results_.note("lot").value_or("")) {
+  flashes_.drop_after(last_seq_);
+}
+
+void Ledger::keep_settings(const SettingsText& text) {
+  const std::string name = "settings/" + short_hash(text.content);
+  if (!results_.note(name)) results_.set_note(name, text.content);
+}
+
+SettingsText stored_settings(ResultStore& results, const std::string& hash) {
+  const auto content = results.note("settings/" + hash);
+  if (!content) fail("the data folder lacks the settings with the hash {}", hash);
+  return {"stored settings " + hash, *content};
+}
+
+void Ledger::settle(const Ticket& ticket, const Finding& finding, StationSockets& sockets) {
+  StoredCell cell{.seq = last_seq_ + 1,
+                  .time_us = utc_us(),
+                  .request_id = ticket.request_id,
+                  .lot = ticket.lot,
+                  .outcome = outcome_of(finding.measured, finding.judgement.pass),
+                  .bin = finding.judgement.bin,
+                  .details = finding.details};
+  Json verdict;
+  verdict["schema"] = kSchema;
+  verdict["station"] = station_name_;
+  verdict["seq"] = cell.seq;
+  verdict["cell_id"] = ticket.cell_id.empty() ? fmt::format("cell-{:06}", cell.seq) : ticket.cell_id;
+  verdict["request_id"] = text_or_null(ticket.request_id);
+  verdict["lot"] = text_or_null(ticket.lot);
+  verdict["time"] = to_rfc3339(cell.time_us);
+  verdict["captured_ns"] = finding.captured_ns != 0 ? Json(finding.captured_ns) : Json();
+  verdict["measured"] = finding.measured;
+  verdict["pass"] = finding.judgement.pass;
+  verdict["bin"] = cell.bin;
+  verdict["reasons"] = finding.judgement.reasons;
+  verdict["recipe_hash"] = ticket.recipe->hash;
+  cell.verdict = to_text(verdict);
+
+  results_.add(cell);
+  if (options_.sync_first) results_.sync();
+  last_seq_ = cell.seq;
+  for (const ReturnAddress& asker : ticket.askers) sockets.reply(asker, cell.verdict);
+  sockets.publish("verdict", cell.verdict);
+  sockets.publish("result", cell.result());
+
+  tally_.add(cell.outcome, cell.bin);
+  for (const std::string& reason : finding.judgement.reasons) tally_.add_reason(reason);
+}
+
+void Ledger::follow_up(std::span<const std::uint32_t> record) {
+  if (!options_.sync_first) results_.sync();
+  results_.tidy();
+  if (!record.empty() && options_.most_flash_bytes > 0) flashes_.add(last_seq_, record, options_.most_flash_bytes);
+}
+
+void Ledger::set_lot(const std::string& lot) {
+  results_.set_note("lot", lot);
+  lot_ = lot;
+}
+
+}  // namespace manysuns

@@ -1,0 +1,143 @@
+#include "line/pipeline.h"
+
+#include <deque>
+#include <thread>
+
+#include "line/evaluator.h"
+#include "line/slot_queue.h"
+
+namespace manysuns {
+namespace {
+
+/// One bad record may be a glitch. This many in a row mean a broken card, and more flashes would only waste cells.
+constexpr int kMostBadRecordsInARow = 3;
+
+/// The body of the device thread.
+class Flasher {
+ public:
+  Flasher(Device& device, const Setup& setup) : device_(device), setup_(setup), checker_(setup.program) {}
+
+  void flash(Slot& slot) {
+    slot.capture.word_count = 0;
+    slot.capture.captured_ns = 0;
+    slot.capture.truth.reset();
+    try {
+      if (halt_.empty()) return flash_and_check(slot);
+    } catch (const std::exception& error) {
+      halt_ = error.what();
+    }
+    slot.record_fault = NotMeasured{"station_fault", halt_};
+    slot.halt = halt_;
+  }
+
+ private:
+  void flash_and_check(Slot& slot) {
+    device_.flash(slot.capture);
+    slot.record_fault = checker_.check(slot.capture);
+    if (slot.record_fault) {
+      if (++bad_in_a_row_ == kMostBadRecordsInARow) {
+        halt_ =
+            fmt::format("{} records in a row were bad, the last because {}", bad_in_a_row_, slot.record_fault->detail);
+      }
+    } else {
+      bad_in_a_row_ = 0;
+      const std::uint32_t serial = Record(slot.capture.words).header().serial;
+      if (serial != setup_.station.calibrated_serial) {
+        fail("{} holds no calibration for front end {}. Run `manysuns calibrate`, and pass its file with --station",
+             setup_.station_text.name, serial);
+      }
+    }
+    slot.halt = halt_;
+  }
+
+  Device& device_;
+  const Setup& setup_;
+  RecordChecker checker_;
+  int bad_in_a_row_ = 0;
+  std::string halt_;
+};
+
+}  // namespace
+
+class Pipeline::Threads {
+ public:
+  // One slot for the flash, one for each worker, and one whose verdict is being stored.
+  Threads(Device& device, const Setup& setup, std::size_t workers) : slots_(workers + 2), to_flash_(slots_.size()) {
+    device.load(make_launch(setup.program, setup.station));
+    for (Slot& slot : slots_) free_.push_back(&slot);
+    for (std::size_t i = 0; i < workers; ++i) lanes_.emplace_back(slots_.size());
+    for (Lane& lane : lanes_) threads_.emplace_back([&lane, &setup] { evaluate_all(lane, setup); });
+    threads_.emplace_back([this, &device, &setup] { flash_all(device, setup); });
+  }
+  ~Threads() { to_flash_.close(); }
+  Threads(const Threads&) = delete;
+  Threads& operator=(const Threads&) = delete;
+
+  bool start(std::shared_ptr<const Recipe> recipe) {
+    if (free_.empty()) return false;
+    Slot* slot = free_.back();
+    free_.pop_back();
+    slot->recipe = std::move(recipe);
+    to_flash_.push(slot);
+    return true;
+  }
+
+  Slot* finished() {
+    SlotQueue<Slot>& queue = lanes_[next_lane_].out;
+    Slot* slot = queue.try_pop();
+    if (slot == nullptr) {
+      queue.bell().answer();
+      slot = queue.try_pop();
+    }
+    if (slot != nullptr) next_lane_ = (next_lane_ + 1) % lanes_.size();
+    return slot;
+  }
+
+  void release(Slot* slot) { free_.push_back(slot); }
+  [[nodiscard]] int descriptor() const { return lanes_[next_lane_].out.bell().descriptor(); }
+
+ private:
+  struct Lane {
+    explicit Lane(std::size_t slots) : in(slots), out(slots) {}
+    SlotQueue<Slot> in;
+    SlotQueue<Slot> out;
+  };
+
+  void flash_all(Device& device, const Setup& setup) {
+    Flasher flasher(device, setup);
+    for (std::size_t turn = 0; Slot* slot = to_flash_.pop(); ++turn) {
+      flasher.flash(*slot);
+      lanes_[turn % lanes_.size()].in.push(slot);
+    }
+    for (Lane& lane : lanes_) lane.in.close();
+  }
+
+  static void evaluate_all(Lane& lane, const Setup& setup) {
+    Evaluator evaluator(setup);
+    while (Slot* slot = lane.in.pop()) {
+      const Json details = evaluator.evaluate(slot->capture, slot->record_fault);
+      slot->measured = details["not_measured"].is_null();
+      slot->judgement = judge(*slot->recipe, details);
+      slot->details = to_text(details);
+      lane.out.push(slot);
+    }
+  }
+
+  std::vector<Slot> slots_;
+  std::vector<Slot*> free_;
+  SlotQueue<Slot> to_flash_;
+  std::deque<Lane> lanes_;
+  std::size_t next_lane_ = 0;
+  // Last, so that the threads are joined before anything that they use is destroyed.
+  std::vector<std::jthread> threads_;
+};
+
+Pipeline::Pipeline(Device& device, const Setup& setup, std::size_t workers)
+    : threads_(std::make_unique<Threads>(device, setup, workers)) {}
+Pipeline::~Pipeline() = default;
+bool Pipeline::start(std::shared_ptr<const Recipe> recipe) { return threads_->start(std::move(recipe)); }
+Slot* Pipeline::finished() { return threads_->finished(); }
+void Pipeline::release(Slot* slot) { threads_->release(slot); }
+int Pipeline::descriptor() const { return threads_->descriptor(); }
+
+}  // namespace manysuns

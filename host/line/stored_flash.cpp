@@ -1,0 +1,31 @@
+#include "line/stored_flash.h"
+
+#include "device/measurement_checks.h"
+#include "line/ledger.h"
+#include "support/error.h"
+
+namespace manysuns {
+
+StoredFlash load_stored_flash(const std::string& folder, std::int64_t seq) {
+  ResultStore results(folder, Access::kRead);
+  Json details;
+  results.for_each({.from_seq = seq, .to_seq = seq},
+                   [&](const StoredCell& cell) { details = Json::parse(cell.details); });
+  if (details.is_null()) fail("{}: there is no cell {}; the last is {}", folder, seq, results.last_seq());
+  const auto words = FlashStore(folder, Access::kRead).find(seq);
+  if (!words) fail("{}: the flash of cell {} is not kept; --flash-cap-mb sets how many are", folder, seq);
+
+  const Setup setup(stored_settings(results, text_at(details, "calibration_hash")),
+                    stored_settings(results, text_at(details, "program_hash")));
+  StoredFlash flash{.stc = setup.program.cell.stc};
+  auto fault = RecordChecker(setup.program).check({.words = *words, .word_count = words->size()});
+  if (!fault) {
+    const Record record(*words);
+    decode_record(record, setup.program, setup.station, flash.measurement);
+    fault = check_measurement(record, flash.measurement.flash, setup.program, setup.station);
+  }
+  if (fault) fail("{}: cell {} was not measured: {}", folder, seq, fault->detail);
+  return flash;
+}
+
+}  // namespace manysuns

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "analysis/measurement.h"
+#include "analysis/options.h"
+
+namespace manysuns {
+
+struct StoredFlash {
+  Measurement measurement;
+  StcOptions stc;
+};
+
+/// The flash of a stored cell, decoded with the calibration and the program that it was taken with.
+StoredFlash load_stored_flash(const std::string& folder, std::int64_t seq);
+
+}  // namespace manysuns
