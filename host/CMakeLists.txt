@@ -1,6 +1,6 @@
 find_package(Boost 1.74 REQUIRED)
 find_package(nlohmann_json REQUIRED)
-find_package(PkgConfig REQUIRED)
+
 
 # Each folder may use only those above it.
 add_subdirectory(analysis)

@@ -72,6 +72,7 @@ struct TurekResult {
   TurekStop stop = TurekStop::kNoPairs;
   int iterations = 0;
   std::optional<double> rp_ohm;
+  double sigma_rp_ohm = 0;
   std::optional<double> rs_mpp_ohm;
   double sigma_rs_mpp_ohm = 0;
   RsSurface surface;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <stdexcept>
+#include <utility>
 
 #include "analysis/curve_family.h"
 #include "analysis/flash_runs.h"
@@ -22,7 +23,20 @@ namespace manysuns {
 namespace {
 
 /// Where one branch's power is off by more than this fraction, the correction's own error passes about 0.1 %.
-constexpr double kLargestTrustedCorrection = 0.3;
+constexpr double kLargestTrustedCorrection = 0.4;
+
+/// What the correction leaves in Rs, as a fraction: a part that is always there, and one that grows with its size.
+/// Charge that lies unevenly across the cell is the cause. docs/accuracy.md holds these against the twin.
+constexpr double kRsDoubt = 1.5e-3;
+constexpr double kRsDoubtPerCorrection = 0.02;
+
+void widen_sigmas(double fraction, TurekResult& turek) {
+  RsSurface& surface = turek.surface;
+  for (std::size_t i = 0; i < surface.weight.size(); ++i) {
+    surface.weight[i] /= 1 + surface.weight[i] * square(fraction * surface.rs_ohm[i]);
+  }
+  turek.sigma_rs_mpp_ohm = std::hypot(turek.sigma_rs_mpp_ohm, fraction * turek.rs_mpp_ohm.value_or(0));
+}
 
 void check_shapes(const Measurement& measurement) {
   const auto require = [](bool holds, const char* what) {
@@ -86,7 +100,9 @@ class Analyzer::Stages {
     }
     const double thermal_v =
         thermal_voltage_v(measurement.temperature_c.value_or(kStandardTemperatureC), measurement.cells_in_series);
-    result.turek.rp_ohm = find_shunt_ohm(curves_, turek_.short_circuit_rs_ohm(), thermal_v, scratch_, result.warnings);
+    const auto shunt = find_shunt_ohm(curves_, turek_.short_circuit_rs_ohm(), thermal_v, scratch_, result.warnings);
+    result.turek.rp_ohm = shunt ? std::optional(shunt->value) : std::nullopt;
+    result.turek.sigma_rp_ohm = shunt ? std::sqrt(shunt->variance) : 0;
     result.lr_rs_g = options_.lr_rs_g;
     result.lr_rs = lr_rs_.fit(result.turek.surface, thermal_v, options_.lr_rs_g, result.warnings);
   }
@@ -132,8 +148,7 @@ class Analyzer::Stages {
   void extract_from_flash(const Measurement& measurement, Analysis& result) {
     runs_.find(measurement.flash);
     const bool has_staircases = steps_.find(measurement.flash, runs_);
-    const bool settled =
-        has_staircases ? extract_from_staircases(measurement, result) : extract_from_sweeps(measurement, result);
+    const bool settled = correct_and_extract(measurement, has_staircases, result);
     find_reverse_currents(measurement.flash, runs_, result.reverse);
     if (!options_.correct_charge) return warn(result.warnings, "The correction for stored charge is switched off.");
 
@@ -147,6 +162,7 @@ class Analyzer::Stages {
     const double size = std::max(std::abs(sweep->rising_pmp_w - pmp_w), std::abs(sweep->falling_pmp_w - pmp_w)) / pmp_w;
     const bool too_fast = size > kLargestTrustedCorrection || !settled;
     result.charge = {sweep->rising_pmp_w, sweep->falling_pmp_w, size, too_fast};
+    widen_sigmas(std::hypot(kRsDoubt, kRsDoubtPerCorrection * size), result.turek);
     if (too_fast) {
       warn(result.warnings, "The flash was too fast to trust: stored charge moved the power by {:.0f} %. Sweep slower.",
            100 * size);
@@ -156,29 +172,24 @@ class Analyzer::Stages {
     }
   }
 
-  /// Staircases give Rs well enough for the sweeps at once, so one round is enough.
-  bool extract_from_staircases(const Measurement& measurement, Analysis& result) {
-    sweeps_.reduce(measurement.flash, runs_, steps_.rough_rs_ohm(), options_.correct_charge);
-    prepare_curves(measurement, sweeps_.sweeps(), true);
-    const auto shunt = pool_shunt_slope(curves_, 0, scratch_);
-    stepped_.clear();
-    steps_.make_curves(runs_, sweeps_.nearest_one_sun(), shunt ? shunt->conductance_s : 0, stepped_);
-    stepped_.prepare(true);
-    extract(measurement, stepped_, result);
-    return true;
-  }
-
   /// The correction needs Rs, and Rs needs corrected curves. Returns whether the two came to agree.
-  bool extract_from_sweeps(const Measurement& measurement, Analysis& result) {
+  bool correct_and_extract(const Measurement& measurement, bool has_staircases, Analysis& result) {
     constexpr int kMostRounds = 20;
-    double rs_ohm = 0;
+    // Staircases hardly depend on the sweeps, and their own first Rs is near enough as a rule.
+    const double tolerance = has_staircases ? 0.04 : 1e-3;
+    double rs_ohm = has_staircases ? steps_.rough_rs_ohm() : 0;
     for (int round = 0; round < kMostRounds; ++round) {
       sweeps_.reduce(measurement.flash, runs_, rs_ohm, options_.correct_charge);
-      prepare_curves(measurement, sweeps_.sweeps(), false);
-      extract(measurement, curves_, result);
-      const double next_ohm = std::max(result.turek.rs_mpp_ohm.value_or(0), 0.0);
-      if (std::abs(next_ohm - rs_ohm) <= 1e-3 * next_ohm) return true;
-      rs_ohm = next_ohm;
+      prepare_curves(measurement, sweeps_.sweeps(), has_staircases);
+      if (has_staircases) {
+        const auto shunt = pool_shunt_slope(curves_, 0, scratch_);
+        stepped_.clear();
+        steps_.make_curves(runs_, sweeps_.nearest_one_sun(), shunt ? shunt->conductance_s : 0, stepped_);
+        stepped_.prepare(true);
+      }
+      extract(measurement, has_staircases ? stepped_ : curves_, result);
+      const double next_ohm = std::max(result.turek.rs_mpp_ohm.value_or(rs_ohm), 0.0);
+      if (std::abs(next_ohm - std::exchange(rs_ohm, next_ohm)) <= tolerance * next_ohm) return true;
     }
     return false;
   }

@@ -114,19 +114,24 @@ std::optional<Estimate> JunctionCurve::voltage_at(double current_a, double reach
   const double x = std::log(isc_a_ - current_a);
   if (x < x_.front() || x > x_.back() + reach) return std::nullopt;
   const auto above = static_cast<std::size_t>(std::ranges::lower_bound(x_, x) - x_.begin());
-  std::size_t first = first_of_four(above, x_.size());
-  std::size_t end = first + 4;
-
-  // A cubic's own error grows with the fourth power of its width. This width keeps it under a fifth of the noise.
-  const double variance = variance_v2_[first + 1];
-  const double half_width = std::min(std::sqrt(std::sqrt(1500 * std::sqrt(variance / square(voltage_v_.back())))), 0.5);
-  while (first > 0 && x_[first - 1] > x - half_width) --first;
-  while (end < x_.size() && x_[end] < x + half_width) ++end;
-
-  const LocalFit fit(nodes().x.subspan(first, end - first), voltage_v_.subspan(first, end - first), 3);
+  const std::size_t nearest = first_of_four(above, x_.size());
   const bool far_outside = x - x_.back() > x_.back() - x_[x_.size() - 2];
-  const std::size_t degree = std::min<std::size_t>(fit.top_degree(), far_outside ? 2 : 3);
-  return Estimate{fit.polynomial(degree)(x), variance * fit.leverage(degree, x)};
+
+  // On a diode's curve, this width keeps a cubic's own error under a fifth of the noise. Where the curve has more
+  // shape than that, the scatter shows it, and the window shrinks.
+  const double variance = variance_v2_[nearest + 1];
+  const double relative_noise = std::sqrt(variance / square(voltage_v_.back()));
+  for (double half_width = std::min(std::sqrt(std::sqrt(1500 * relative_noise)), 0.5);; half_width /= 2) {
+    std::size_t first = nearest;
+    std::size_t end = first + 4;
+    while (first > 0 && x_[first - 1] > x - half_width) --first;
+    while (end < x_.size() && x_[end] < x + half_width) ++end;
+    const LocalFit fit(nodes().x.subspan(first, end - first), voltage_v_.subspan(first, end - first), 3);
+    const std::size_t degree = std::min<std::size_t>(fit.top_degree(), far_outside ? 2 : 3);
+    if (end == first + 4 || fit.scatter(degree) < 3 * variance) {
+      return Estimate{fit.polynomial(degree)(x), variance * fit.leverage(degree, x)};
+    }
+  }
 }
 
 }  // namespace manysuns

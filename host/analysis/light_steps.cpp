@@ -14,12 +14,15 @@ namespace {
 constexpr std::size_t kLeastVisits = 8;
 /// How well the cell's photocurrent is taken to follow the light monitor, as a fraction.
 constexpr double kMonitorTracking = 5e-5;
-/// What the corrections leave of the resistive drop, as a fraction. The accuracy page holds it against the twin.
-constexpr double kResidualDrop = 2e-3;
+/// A staircase that began with its junction current off by more than these factors is beyond correction.
+constexpr double kLeastStart = 0.4;
+constexpr double kMostStart = 4;
 
 /// Least squares for y = a·p + b·q.
 class TwoTermFit {
  public:
+  explicit TwoTermFit(double ridge) : ridge_(ridge) {}
+
   void add(double p, double q, double y) {
     pp_ += p * p;
     pq_ += p * q;
@@ -29,13 +32,14 @@ class TwoTermFit {
     yy_ += y * y;
     ++count_;
   }
-  /// A small ridge on `a` keeps it at zero where p has died away before the first point.
-  [[nodiscard]] double a() const { return (py_ * qq_ - qy_ * pq_) / ((pp_ + 1e-3) * qq_ - pq_ * pq_); }
+  /// The ridge keeps `a` at zero where p has died away before the first point.
+  [[nodiscard]] double a() const { return (py_ * qq_ - qy_ * pq_) / ((pp_ + ridge_) * qq_ - pq_ * pq_); }
   [[nodiscard]] double b() const { return (qy_ - a() * pq_) / qq_; }
   [[nodiscard]] double scatter() const { return std::max(yy_ - a() * py_ - b() * qy_, 0.0) / (count_ - 2); }
   [[nodiscard]] int count() const { return count_; }
 
  private:
+  double ridge_;
   double pp_ = 0;
   double pq_ = 0;
   double qq_ = 0;
@@ -91,6 +95,20 @@ void LightSteps::collect_staircases(const Flash& flash, const FlashRuns& runs) {
   close();
 }
 
+// A monitor that trails the light by even 0.1 µs miscounts the charge of each step, and the junction adds those
+// errors up. At short circuit the cell's current is the light itself, so the delay can be read off there.
+void LightSteps::align_monitor(const Staircase& shorted) {
+  double product = 0;
+  double norm = 0;
+  for (const Visit& visit : visits_of(shorted).subspan(1)) {
+    const double rate_a_per_s = isc_a_.slope(visit.light_suns) * visit.step_suns / visit.duration_s;
+    product += rate_a_per_s * (visit.current_a - isc_a_(visit.light_suns));
+    norm += square(rate_a_per_s);
+  }
+  const double delay_s = norm > 0 ? product / norm : 0;
+  for (Visit& visit : visits_) visit.light_suns += delay_s * visit.step_suns / visit.duration_s;
+}
+
 bool LightSteps::find(const Flash& flash, const FlashRuns& runs) {
   collect_staircases(flash, runs);
   if (staircases_.empty()) return false;
@@ -107,6 +125,7 @@ bool LightSteps::find(const Flash& flash, const FlashRuns& runs) {
   for (const Visit& visit : visits_of(*shorted).subspan(1)) isc_sums.add(visit.light_suns, visit.current_a);
   const LocalFit isc_fit(isc_sums, 3);
   isc_a_ = isc_fit.polynomial(isc_fit.needed_degree(1));
+  align_monitor(*shorted);
   staircases_.erase(shorted);
 
   const double brightest_a = isc_a_(runs.levels_suns().back());
@@ -133,41 +152,79 @@ double LightSteps::rough_rs_ohm() const {
 
 LightSteps::Response LightSteps::response_at(const Staircase& stairs, const SteadySweep& sweep) const {
   constexpr double kWindow = 1.6;
-  const double isc_a = isc_a_(sweep.suns);
+  const double light_a = photocurrent_a(sweep.suns);
   if (sweep.current_a.empty()) return {};
-  const double junction_a = std::min(stairs.junction_a, isc_a - sweep.current_a.back());
-  PowerSums voltage(junction_a / kWindow, junction_a * kWindow, stairs.mean_v);
-  PowerSums charge(junction_a / kWindow, junction_a * kWindow, 0);
+  const double junction_a = std::min(stairs.junction_a, light_a - sweep.current_a.back());
+  PowerSums voltage(-0.5, 0.5, stairs.mean_v);
+  PowerSums charge(-0.5, 0.5, 0);
   for (std::size_t i = 0; i < sweep.current_a.size(); ++i) {
-    const double here_a = isc_a - sweep.current_a[i];
+    const double here_a = light_a - sweep.current_a[i];
     if (here_a < junction_a / kWindow || here_a > junction_a * kWindow) continue;
-    voltage.add(here_a, sweep.voltage_v[i]);
-    charge.add(here_a, sweep.charge_c[i]);
+    const double near_logarithm = 2 * (here_a - junction_a) / (here_a + junction_a);
+    voltage.add(near_logarithm, sweep.voltage_v[i]);
+    charge.add(near_logarithm, sweep.charge_c[i]);
   }
   if (voltage.count < 2) return {};
   const auto slope_of = [&](const PowerSums& sums) {
     const LocalFit fit(sums, sums.count > 5 ? 2 : 1);
-    return fit.polynomial(fit.top_degree()).slope(junction_a);
+    return fit.polynomial(fit.top_degree()).slope(0) / junction_a;
   };
   return {std::max(slope_of(voltage) - stairs.rs_ohm, 0.0), std::max(slope_of(charge), 0.0)};
 }
 
-// The load never holds the junction current exactly. The stored charge smooths its errors like a first-order lag,
-// and what comes through moves the junction voltage. This takes that movement, and I·Rs, out of each visit.
+// The load never holds the junction current exactly, and the stored charge smooths its errors like a first-order lag.
 void LightSteps::follow_junction(const Staircase& stairs, Response response) {
-  double felt_a = 0;
+  double felt = 0;
   double unsettled = 1;
+  double duration_s = 0;
+  double kept = 0;
+  double kept_on_average = 0;
   for (Visit& visit : visits_of(stairs)) {
-    const double lags = visit.duration_s / std::max(response.lag_s, 1e-9);
-    const double kept = std::exp(-lags);
-    const double kept_on_average = (1 - kept) / lags;
-    const double error_a = isc_a_(visit.light_suns) - visit.current_a - stairs.junction_a;
-    const double mean_felt_a = error_a + (felt_a - error_a) * kept_on_average;
-    visit.junction_v = visit.voltage_v + stairs.rs_ohm * visit.current_a - response.slope_ohm * mean_felt_a;
+    if (std::abs(visit.duration_s - duration_s) > 1e-6 * duration_s) {
+      duration_s = visit.duration_s;
+      const double lags = duration_s / std::max(response.lag_s, 1e-9);
+      kept = std::exp(-lags);
+      kept_on_average = (1 - kept) / lags;
+    }
+    const double error = (photocurrent_a(visit.light_suns) - visit.current_a) / stairs.junction_a - 1;
+    visit.felt = error + (felt - error) * kept_on_average;
     visit.unsettled = unsettled * kept_on_average;
-    felt_a = error_a + (felt_a - error_a) * kept;
+    felt = error + (felt - error) * kept;
     unsettled *= kept;
   }
+}
+
+// The two visits to a level differ by the charge that was still settling from the start, and by whatever trails a
+// step of light: lead inductance, and charge spreading through the cell. Their difference gives both away.
+std::optional<double> LightSteps::remove_transients(const Staircase& stairs, Response response) {
+  constexpr int kMostRounds = 8;
+  const double log_slope_v = response.slope_ohm * stairs.junction_a;
+  double start = 0;
+  for (int round = 0; round < kMostRounds; ++round) {
+    for (Visit& visit : visits_of(stairs)) {
+      const double ratio = std::max(1 + visit.felt + start * visit.unsettled, 0.1);
+      visit.junction_v = visit.voltage_v + stairs.rs_ohm * visit.current_a - log_slope_v * std::log(ratio);
+      visit.start_gain_v = log_slope_v * visit.unsettled / ratio;
+    }
+    TwoTermFit fit(1e-3 * square(log_slope_v) + 1e-30);
+    for (const auto& [up, down] : pairs_) {
+      if (up == nullptr || down == nullptr) continue;
+      fit.add(up->start_gain_v - down->start_gain_v, up->step_suns - down->step_suns,
+              up->junction_v - down->junction_v);
+    }
+    if (fit.count() < 4) break;
+    const double change = fit.a();
+    if (std::abs(change) < 0.03) {
+      const double trailing_v_per_sun = fit.b();
+      for (Visit& visit : visits_of(stairs)) {
+        visit.junction_v -= change * visit.start_gain_v + trailing_v_per_sun * visit.step_suns;
+      }
+      return fit.scatter() / 4;
+    }
+    start += std::max(change, -(1 + start) / 2);
+    if (1 + start < kLeastStart || 1 + start > kMostStart) break;
+  }
+  return std::nullopt;
 }
 
 void LightSteps::add_points(const Staircase& stairs, Response response, bool correct,
@@ -178,44 +235,35 @@ void LightSteps::add_points(const Staircase& stairs, Response response, bool cor
     (visit.step_suns > 0 ? pairs_[visit.level].rising : pairs_[visit.level].falling) = &visit;
     duration_s += visit.duration_s;
   }
-  // The two visits to a level differ by the charge that was still settling at the start, and by whatever trails
-  // a step of light: lead inductance, and charge spreading through the cell. Their difference gives both away.
-  TwoTermFit transients;
-  for (const auto& [up, down] : pairs_) {
-    if (up == nullptr || down == nullptr) continue;
-    transients.add(up->unsettled - down->unsettled, up->step_suns - down->step_suns, up->junction_v - down->junction_v);
-  }
-  if (transients.count() < 4) return;
-  const double settling_v = correct ? transients.a() : 0;
-  const double trailing_v_per_sun = transients.b();
-  const auto steady_v = [&](const Visit& visit) {
-    return visit.junction_v - settling_v * visit.unsettled - trailing_v_per_sun * visit.step_suns;
-  };
+  const auto noise_v2 = remove_transients(stairs, response);
+  if (!noise_v2) return;
   // An error that the junction has no time to follow does no harm.
   const double followed = 1 / (1 + square(2 * std::numbers::pi * response.lag_s / duration_s));
-  const double doubt_ohm = std::hypot(kMonitorTracking * response.slope_ohm * followed, kResidualDrop * stairs.rs_ohm);
-  const double noise_v2 = transients.scatter() / 4 + square(1e-6 * stairs.mean_v);
+  const double doubt_ohm = kMonitorTracking * response.slope_ohm * followed;
 
   for (std::size_t level = 0; level < pairs_.size(); ++level) {
     const auto& [up, down] = pairs_[level];
     if (up == nullptr || down == nullptr) continue;
-    const double current_a = isc_a_(levels_suns[level]) - stairs.junction_a;
-    const double junction_v = correct ? (steady_v(*up) + steady_v(*down)) / 2 : up->junction_v;
+    const double current_a = photocurrent_a(levels_suns[level]) - stairs.junction_a;
+    const double junction_v = correct ? (up->junction_v + down->junction_v) / 2 : up->junction_v;
     SteppedCurve& curve = curves_[level];
     curve.voltage_v.push_back(junction_v - stairs.rs_ohm * current_a);
     curve.current_a.push_back(current_a);
-    curve.variance_v2.push_back(noise_v2 + square(doubt_ohm * current_a));
+    curve.variance_v2.push_back(*noise_v2 + square(1e-6 * stairs.mean_v) + square(doubt_ohm * current_a));
   }
 }
 
 void LightSteps::make_curves(const FlashRuns& runs, const SteadySweep* sweep, double conductance_s,
                              CurveFamily& family) {
+  shunt_factor_ = 1 + rough_rs_ohm() * conductance_s;
   const auto levels_suns = runs.levels_suns();
   if (curves_.size() < levels_suns.size()) curves_.resize(levels_suns.size());
   for (SteppedCurve& curve : curves_) {
     for (auto* values : {&curve.voltage_v, &curve.current_a, &curve.variance_v2}) values->clear();
   }
   for (const Staircase& stairs : staircases_) {
+    // Where the shunt takes most of the current, the curve bends too sharply for so few points.
+    if (stairs.junction_a < 1.5 * stairs.mean_v * conductance_s) continue;
     const Response response = sweep != nullptr ? response_at(stairs, *sweep) : Response{};
     follow_junction(stairs, response);
     add_points(stairs, response, sweep != nullptr, levels_suns);

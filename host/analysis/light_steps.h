@@ -39,9 +39,13 @@ class LightSteps {
     double step_suns = 0;
     double voltage_v = 0;
     double current_a = 0;
-    /// Filled in by `follow_junction`.
-    double junction_v = 0;
+    /// The relative error of the junction current that came from the load, and what is left of any at the start.
+    double felt = 0;
     double unsettled = 0;
+    /// With I·Rs and all transients taken out.
+    double junction_v = 0;
+    /// How much that depends on the error at the start.
+    double start_gain_v = 0;
   };
   struct Staircase {
     std::size_t begin = 0;
@@ -66,14 +70,20 @@ class LightSteps {
   };
 
   [[nodiscard]] std::span<Visit> visits_of(const Staircase& stairs);
+  [[nodiscard]] double photocurrent_a(double suns) const { return shunt_factor_ * isc_a_(suns); }
   void collect_staircases(const Flash& flash, const FlashRuns& runs);
   [[nodiscard]] Response response_at(const Staircase& stairs, const SteadySweep& sweep) const;
+  void align_monitor(const Staircase& shorted);
   void follow_junction(const Staircase& stairs, Response response);
+  /// Returns the variance of a pair's mean, or nothing where the junction was too far from settled.
+  std::optional<double> remove_transients(const Staircase& stairs, Response response);
   void add_points(const Staircase& stairs, Response response, bool correct, std::span<const double> levels_suns);
 
   std::vector<Visit> visits_;
   std::vector<Staircase> staircases_;
   Polynomial isc_a_;
+  /// Photocurrent over Isc: at short circuit, Rs drives a little current through the shunt.
+  double shunt_factor_ = 1;
   std::vector<Pair> pairs_;
   std::vector<SteppedCurve> curves_;
   std::vector<double> scratch_;

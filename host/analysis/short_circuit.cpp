@@ -1,6 +1,7 @@
 #include "analysis/short_circuit.h"
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 
 #include "analysis/physics.h"
@@ -65,10 +66,12 @@ std::optional<ShortCircuit> fit_short_circuit(std::span<const double> voltage_v,
   const ShortCircuit near = from_fit(narrow, degree, voltage_v[first]);
 
   // Noise hides the slope in a narrow window. A wide one shows it, provided that the curve stays straight.
-  const bool slope_is_clear = near.slope_variance_s2 < square(0.01 * near.conductance_s(0));
+  const bool slope_is_clear = narrow_end - first >= 9 && near.slope_variance_s2 < square(0.01 * near.conductance_s(0));
   if (degree > 1 || slope_is_clear || wide_end < narrow_end + 3) return near;
   const LocalFit wide = fit_up_to(wide_end, 2);
-  const bool straight = wide.needed_degree(1) == 1 && wide.scatter(1) < 4 * near.noise_a2;
+  // The fewer points the narrow fit had to spare, the less it knows of the noise.
+  const double allowed_ratio = 4 + 400 / std::pow(std::max(static_cast<double>(narrow_end - first) - 2, 1.0), 3);
+  const bool straight = wide.needed_degree(1) == 1 && wide.scatter(1) < allowed_ratio * near.noise_a2;
   return straight ? from_fit(wide, 1, voltage_v[first]) : near;
 }
 

@@ -40,21 +40,21 @@ std::optional<ShuntSlope> pool_shunt_slope(const CurveFamily& family, double rs_
   return ShuntSlope{scratch.size() >= 5 ? median(scratch) : weighted_sum / weights, 1 / weights};
 }
 
-std::optional<double> find_shunt_ohm(const CurveFamily& family, double rs_ohm, double thermal_v,
-                                     std::vector<double>& scratch, Warnings& warnings) {
+std::optional<Estimate> find_shunt_ohm(const CurveFamily& family, double rs_ohm, double thermal_v,
+                                       std::vector<double>& scratch, Warnings& warnings) {
   const auto slope = pool_shunt_slope(family, rs_ohm, scratch);
   if (!slope) {
     warn(warnings, "No Rp: no curve comes near short circuit.");
     return std::nullopt;
   }
-  if (!(slope->conductance_s > 2 * std::sqrt(slope->variance_s2))) {
+  if (!(slope->conductance_s > 3 * std::sqrt(slope->variance_s2))) {
     warn(warnings, "No Rp: the slope at short circuit is lost in the noise, so the shunt is too weak to measure.");
     return std::nullopt;
   }
   if (diode_conducts_at_zero(family, thermal_v)) {
     warn(warnings, "Rp is a lower bound: the curves bend at short circuit, so their slope holds diode current too.");
   }
-  return 1 / slope->conductance_s - rs_ohm;
+  return Estimate{1 / slope->conductance_s - rs_ohm, slope->variance_s2 / square(square(slope->conductance_s))};
 }
 
 }  // namespace manysuns

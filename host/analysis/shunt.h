@@ -17,7 +17,7 @@ struct ShuntSlope {
 std::optional<ShuntSlope> pool_shunt_slope(const CurveFamily& family, double rs_ohm, std::vector<double>& scratch);
 
 /// Rp from −dV/dI = Rp + Rs where the junction is at 0 V.
-std::optional<double> find_shunt_ohm(const CurveFamily& family, double rs_ohm, double thermal_v,
-                                     std::vector<double>& scratch, Warnings& warnings);
+std::optional<Estimate> find_shunt_ohm(const CurveFamily& family, double rs_ohm, double thermal_v,
+                                       std::vector<double>& scratch, Warnings& warnings);
 
 }  // namespace manysuns

@@ -89,8 +89,19 @@ void SweepCorrector::balance(const Flash& flash, const Branches& branches, doubl
   if (edges_v_.size() < 2) return;
   integrate(flash, branches.rising, rising_);
   integrate(flash, branches.falling, falling_);
+  // Just after the sweep turns, charge is still moving within the cell, and the balance is off. There the gap between
+  // the branches closes, so bins go from the top for as long as it widens, but none that open circuit needs.
+  const auto mean_a = [](const Dwell& dwell) { return dwell.charge_c / dwell.time_s; };
+  const auto gap_a = [&](std::size_t bin) { return mean_a(falling_[bin]) - mean_a(rising_[bin]); };
+  std::size_t end = rising_.size();
+  while (end > 8 && gap_a(end - 1) < gap_a(end - 2) && mean_a(falling_[end - 5]) + mean_a(rising_[end - 5]) < 0) --end;
+
+  // The lowest bins hold the jump with which the sweep began, and go too where short circuit can spare them.
+  std::size_t begin = 0;
+  while (begin < 2 && begin + 8 < end && rising_[begin + 1].voltage_vs < 0) ++begin;
+
   double stored_c = 0;
-  for (std::size_t bin = 0; bin < rising_.size(); ++bin) {
+  for (std::size_t bin = begin; bin < end; ++bin) {
     const Dwell& up = rising_[bin];
     const Dwell& down = falling_[bin];
     if (!(up.time_s > 0 && down.time_s > 0)) continue;

@@ -35,7 +35,7 @@ void TurekExtractor::lay_out(const CurveFamily& family, std::span<const OpenCirc
 
   // Where the shunt carries most of the current, a pair hands back whatever Rs went into its photocurrent.
   const auto diode_dominates = [&](const OpenCircuitPoint& point) {
-    return point.isc_a > 2 * point.voc_v * conductance_s_;
+    return point.isc_a > 3 * point.voc_v * conductance_s_;
   };
   columns_.clear();
   for (const Row& row : rows_) {
@@ -109,14 +109,14 @@ void TurekExtractor::solve_row(const Row& row, std::size_t first, std::span<doub
 }
 
 // The pair at short circuit itself holds no information, so Rs there comes from the two dimmest pairs that do.
-std::optional<double> TurekExtractor::extrapolate_to_short_circuit(const Row& row) {
+std::optional<double> TurekExtractor::extrapolate_to_short_circuit(Row& row) {
   constexpr std::size_t kBatch = 4;
   std::array<double, kBatch> rs_ohm{};
   std::array<double, kBatch> weight{};
   std::optional<double> dimmest_ohm;
   double dimmest_a = 0;
   auto first = static_cast<std::size_t>(std::ranges::find_if(columns_, &Column::diode_dominates) - columns_.begin());
-  for (; first < columns_.size(); first += kBatch) {
+  for (first = std::max(first, row.first_column); first < columns_.size(); first += kBatch) {
     const std::size_t count = std::min(kBatch, columns_.size() - first);
     solve_row(row, first, std::span(rs_ohm).first(count), std::span(weight).first(count));
     for (std::size_t i = 0; i < count; ++i) {
@@ -125,6 +125,7 @@ std::optional<double> TurekExtractor::extrapolate_to_short_circuit(const Row& ro
       if (!dimmest_ohm) {
         dimmest_ohm = std::max(rs_ohm[i], 0.0);
         dimmest_a = junction_a;
+        row.first_column = first + i;
       } else if (junction_a > 1.2 * dimmest_a) {
         const double straight_ohm = *dimmest_ohm - dimmest_a * (rs_ohm[i] - *dimmest_ohm) / (junction_a - dimmest_a);
         return std::clamp(straight_ohm, *dimmest_ohm / 2, *dimmest_ohm * 2);

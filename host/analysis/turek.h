@@ -33,6 +33,9 @@ class TurekExtractor {
     const PreparedCurve* curve = nullptr;
     double photocurrent_a = 0;
     double short_circuit_rs_ohm = 0;
+    /// Where the search for the dimmest pair starts. It never moves back, or a pair at the very end of a sweep
+    /// could come and go in turn and keep the iteration from settling.
+    std::size_t first_column = 0;
   };
   struct Column {
     OpenCircuitPoint point;
@@ -44,7 +47,7 @@ class TurekExtractor {
   void lay_out(const CurveFamily& family, std::span<const OpenCircuitPoint> series);
   void update_junction_currents();
   void solve_row(const Row& row, std::size_t first, std::span<double> rs_ohm, std::span<double> weight);
-  [[nodiscard]] std::optional<double> extrapolate_to_short_circuit(const Row& row);
+  [[nodiscard]] std::optional<double> extrapolate_to_short_circuit(Row& row);
   [[nodiscard]] TurekStop iterate(const TurekOptions& options, int& iterations);
 
   std::vector<Row> rows_;

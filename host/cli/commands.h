@@ -9,6 +9,7 @@ void add_watch(const Command& program);
 void add_analyze(const Command& program);
 void add_simulate(const Command& program);
 void add_calibrate(const Command& program);
+void add_devices(const Command& program);
 void add_recipe(const Command& program);
 void add_export(const Command& program);
 void add_resort(const Command& program);

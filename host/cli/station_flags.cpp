@@ -15,8 +15,12 @@ void StationFlags::add_setup(const Command& command) {
 }
 
 void StationFlags::add_device(const Command& command) {
-  static constexpr std::array<std::string_view, 1> kDevices{"twin"};
-  command.choice("--device", device, kDevices, "The simulated station");
+  static constexpr std::array<std::string_view, 2> kDevices{"twin", "xrt"};
+  command.choice("--device", device, kDevices, "The simulated station, or an FPGA card");
+  command.text("--card INDEX|BDF", card.card, "For xrt: which card; `manysuns devices` lists them");
+  command.text("--xclbin FILE", card.xclbin, "For xrt: the bitstream (default: $MANYSUNS_XCLBIN)");
+  command.number("--card-timeout-ms MS", card.timeout_ms, {1, 6e4},
+                 "For xrt: how long past its end to wait for a flash");
 }
 
 void StationFlags::add_twin(const Command& command) {
@@ -35,6 +39,8 @@ Setup StationFlags::setup() const {
 }
 
 std::unique_ptr<Device> StationFlags::open_device() const {
+  if (!simulated()) return open_card(card);
+  if (!card.xclbin.empty()) throw UsageError("--xclbin needs --device xrt; the twin would give simulated results");
   if (!feed.fault.empty() && feed.fault_rate == 0) throw UsageError("--fault needs a --fault-rate above 0");
   twin::FeedOptions options = feed;
   options.seed = static_cast<std::uint64_t>(seed);

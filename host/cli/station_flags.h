@@ -4,6 +4,7 @@
 #include <string>
 
 #include "cli/command.h"
+#include "device/card.h"
 #include "device/device.h"
 #include "line/setup.h"
 #include "twin/feeder.h"
@@ -13,6 +14,7 @@ namespace manysuns {
 /// The flags that choose a station and its cells, for every command that flashes.
 struct StationFlags {
   std::string device = "twin";
+  CardOptions card;
   std::string station_path;
   std::string program_path;
   twin::FeedOptions feed;

@@ -47,6 +47,7 @@ Json turek_json(const TurekResult& turek) {
   json["stop"] = stop_name(turek.stop);
   json["rp_ohm"] = or_null(turek.rp_ohm);
   json["rs_mpp_ohm"] = or_null(turek.rs_mpp_ohm);
+  json["sigma_rp_ohm"] = sigma_json(turek.rp_ohm, turek.sigma_rp_ohm);
   json["sigma_rs_mpp_ohm"] = sigma_json(turek.rs_mpp_ohm, turek.sigma_rs_mpp_ohm);
   return json;
 }

@@ -1,0 +1,34 @@
+# A thin door to the CMake presets. Each target installs the Debian packages that it lacks.
+BUILD = cmake --build --preset release --parallel $$(nproc)
+
+.PHONY: all run test check accuracy bench clean
+
+all:
+	@ci/install build
+	@test -f build/build.ninja || cmake --preset release --log-level=warning
+	@$(BUILD) --target manysuns
+
+run: all
+	@build/manysuns run --cells 24 --rate 14400 --defect-rate 0.2 --data build/demo-data
+
+test:
+	@ci/install build test
+	@cmake --preset release --log-level=warning $(CMAKE_FLAGS)
+	@$(BUILD)
+	@ctest --preset release
+
+check:
+	@ci/all
+
+accuracy: all
+	@$(BUILD) --target bench_accuracy bench_sorting
+	@build/bench/bench_accuracy
+	@build/bench/bench_sorting
+
+bench: all
+	@ci/install bench
+	@$(BUILD) --target benchmarks
+	@bench/all
+
+clean:
+	rm -rf build build-*

@@ -1,0 +1,241 @@
+#include <experimental/xrt_xclbin.h>
+#include <fmt/format.h>
+#include <xclbin.h>
+#include <xrt/xrt_bo.h>
+#include <xrt/xrt_device.h>
+#include <xrt/xrt_kernel.h>
+
+#include <algorithm>
+#include <array>
+#include <chrono>
+#include <cstdlib>
+#include <cstring>
+#include <thread>
+
+#include "device/card.h"
+#include "device/record.h"
+#include "support/clock.h"
+#include "support/error.h"
+#include "support/files.h"
+
+namespace manysuns {
+namespace {
+
+using std::chrono::microseconds;
+using std::chrono::milliseconds;
+
+constexpr std::size_t kMostXclbinBytes = std::size_t{1} << 30U;
+
+std::string kernel_name() { return fmt::format("flash_v{}", fabric::kProtocolVersion); }
+
+/// XRT takes any size, but its allocator does not agree with the sanitizers on less than whole pages.
+constexpr std::size_t whole_pages(std::size_t words) { return (4 * words + 4095) / 4096 * 4096; }
+
+/// XRT follows the offsets in an xclbin without checking them against its length.
+bool is_whole_xclbin(const std::string& bytes) {
+  axlf top{};
+  if (bytes.size() < sizeof top || !bytes.starts_with("xclbin2")) return false;
+  std::memcpy(&top, bytes.data(), sizeof top);
+  if (top.m_header.m_length > bytes.size()) return false;
+  for (std::size_t i = 0; i < top.m_header.m_numSections; ++i) {
+    axlf_section_header section{};
+    const std::size_t at = offsetof(axlf, m_sections) + (i * sizeof section);
+    if (at + sizeof section > bytes.size()) return false;
+    std::memcpy(&section, &bytes[at], sizeof section);
+    if (section.m_sectionOffset > bytes.size() || section.m_sectionSize > bytes.size() - section.m_sectionOffset)
+      return false;
+  }
+  return true;
+}
+
+/// XRT checks a kernel's name, but passes arguments of any count and size.
+void check_signature(const xrt::xclbin& xclbin, const std::string& path) {
+  const std::string wanted =
+      "table:8, record:8, step_count:4, pulse_limit_samples:4, current_limit:4, forward_limit:4, reverse_limit:4, adc, "
+      "dac";
+  std::vector<std::string> names;
+  for (const xrt::xclbin::kernel& kernel : xclbin.get_kernels()) {
+    names.push_back(kernel.get_name());
+    if (kernel.get_name() != kernel_name()) continue;
+    std::vector<std::string> arguments;
+    for (const xrt::xclbin::arg& argument : kernel.get_args()) {
+      const bool stream = argument.get_host_type().find("stream") != std::string::npos;
+      arguments.push_back(stream ? argument.get_name()
+                                 : fmt::format("{}:{}", argument.get_name(), argument.get_size()));
+    }
+    const std::string found = fmt::format("{}", fmt::join(arguments, ", "));
+    if (found == wanted) return;
+    fail("{}: kernel {} takes ({}), and this program passes ({}). Build both from one release", path, kernel_name(),
+         found, wanted);
+  }
+  fail("{}: it has no kernel {}, only: {}. Build the bitstream from this release; see bitstreams/README.md", path,
+       kernel_name(), fmt::join(names, ", "));
+}
+
+xrt::xclbin read_xclbin(const std::string& path) {
+  const std::string bytes = read_file(path, kMostXclbinBytes);
+  if (!is_whole_xclbin(bytes))
+    fail("{}: this is no xclbin, or it is cut short. bitstreams/README.md tells how to build one", path);
+  const xrt::xclbin xclbin(std::vector<char>(bytes.begin(), bytes.end()));
+  check_signature(xclbin, path);
+  return xclbin;
+}
+
+xrt::device open_device(const std::string& card) {
+  try {
+    const bool is_index = !card.empty() && card.size() < 6 && card.find_first_not_of("0123456789") == std::string::npos;
+    return is_index ? xrt::device(static_cast<unsigned>(std::stoul(card))) : xrt::device(card);
+  } catch (const std::exception& error) {
+    fail(
+        "no FPGA card {} ({}). Check that its driver is loaded and that XILINX_XRT is set; `manysuns devices` lists "
+        "the "
+        "cards. To simulate one, use --device twin",
+        card, error.what());
+  }
+}
+
+/// XRT 2.13 now and then hangs in its own static destructors. A station that will not exit cannot be restarted, so
+/// once a card has been used, the process leaves before they run.
+void skip_static_destructors() {
+  on_exit(
+      [](int status, void* /*unused*/) {
+        std::fflush(nullptr);
+        std::_Exit(status);
+      },
+      nullptr);
+}
+
+class XrtDevice : public Device {
+ public:
+  XrtDevice(xrt::device device, const xrt::xclbin& xclbin, milliseconds timeout)
+      : device_(std::move(device)),
+        kernel_(device_, device_.load_xclbin(xclbin), kernel_name(), xrt::kernel::cu_access_mode::exclusive),
+        table_(buffer(fabric::kMostTableWords, 0)),
+        records_{buffer(fabric::kMostRecordWords, 1), buffer(fabric::kMostRecordWords, 1)},
+        run_(kernel_),
+        timeout_(timeout) {}
+  ~XrtDevice() override { skip_static_destructors(); }
+  XrtDevice(const XrtDevice&) = delete;
+  XrtDevice& operator=(const XrtDevice&) = delete;
+
+  void load(const Launch& launch) override {
+    await_late_flash();
+    launch_ = launch;
+    std::ranges::copy(launch.table, table_.map<std::uint32_t*>());
+    table_.sync(XCL_BO_SYNC_BO_TO_DEVICE);
+  }
+
+  void flash(Capture& capture) override {
+    await_late_flash();
+    // The two buffers take turns, so the next flash never writes where the last record is still being read.
+    xrt::bo& record = records_.at(flashes_++ % records_.size());
+    // Zeros show where a record ends, and keep an old one from passing for a new one.
+    std::memset(record.map(), 0, record.size());
+    record.sync(XCL_BO_SYNC_BO_TO_DEVICE);
+
+    // The fabric would trip on the duty cycle. Waiting here spares the cell.
+    std::this_thread::sleep_until(rested_at_);
+    rested_at_ = std::chrono::steady_clock::now() + samples(launch_.longest_lit_samples) * (1U << fabric::kDutyShift);
+    start(record, launch_.registers);
+    capture.timed_out = late_ = !await(std::chrono::ceil<milliseconds>(samples(launch_.longest_samples)) + timeout_);
+    capture.word_count = 0;
+    if (late_) return;
+
+    record.sync(XCL_BO_SYNC_BO_FROM_DEVICE);
+    const std::span words(record.map<const std::uint32_t*>(), fabric::kMostRecordWords);
+    std::size_t count = fabric::record_words(std::min(Record(words).header().point_count, fabric::kMostPoints));
+    while (count > 0 && words[count - 1] == 0) --count;
+    std::ranges::copy(words.first(count), capture.words.begin());
+    capture.word_count = count;
+    capture.captured_ns = monotonic_ns();
+  }
+
+ private:
+  static microseconds samples(std::uint32_t count) {
+    return microseconds(std::int64_t{count} * 1'000'000 / fabric::kSamplesPerSecond);
+  }
+
+  xrt::bo buffer(std::size_t words, int argument) {
+    return {device_, whole_pages(words), static_cast<xrt::memory_group>(kernel_.group_id(argument))};
+  }
+
+  /// The one place that passes arguments, in the order that `check_signature` has seen.
+  void start(xrt::bo& record, const fabric::Registers& registers) {
+    run_.set_arg(0, table_);
+    run_.set_arg(1, record);
+    int index = 2;
+    for (const std::uint32_t value : {registers.step_count, registers.pulse_limit_samples, registers.current_limit,
+                                      registers.forward_limit, registers.reverse_limit}) {
+      run_.set_arg(index++, value);
+    }
+    run_.start();
+  }
+
+  /// Returns whether the kernel finished. To XRT, a timeout of zero means for ever.
+  bool await(milliseconds timeout) {
+    const ert_cmd_state state = run_.wait(std::max(timeout, milliseconds(1)));
+    if (state != ERT_CMD_STATE_COMPLETED && state != ERT_CMD_STATE_TIMEOUT) {
+      fail("the flash kernel ended in XRT's error state {}. Reset the card", static_cast<int>(state));
+    }
+    return state == ERT_CMD_STATE_COMPLETED;
+  }
+
+  /// A running kernel cannot be stopped, and must not be started again.
+  void await_late_flash() {
+    if (late_ && !await(2 * timeout_)) {
+      fail("the flash kernel hangs. Check the converters' clock, and reset the card");
+    }
+    late_ = false;
+  }
+
+  xrt::device device_;
+  xrt::kernel kernel_;
+  xrt::bo table_;
+  std::array<xrt::bo, 2> records_;
+  xrt::run run_;
+  milliseconds timeout_;
+  Launch launch_;
+  std::size_t flashes_ = 0;
+  bool late_ = false;
+  std::chrono::steady_clock::time_point rested_at_;
+};
+
+}  // namespace
+
+std::unique_ptr<Device> open_card(const CardOptions& options) {
+  const char* from_environment = secure_getenv("MANYSUNS_XCLBIN");
+  const std::string path = options.xclbin.empty() && from_environment != nullptr ? from_environment : options.xclbin;
+  xrt::device device = open_device(options.card);
+  if (path.empty()) fail("no bitstream: name an xclbin with --xclbin. bitstreams/README.md tells how to build one");
+  try {
+    return std::make_unique<XrtDevice>(std::move(device), read_xclbin(path),
+                                       milliseconds(std::lround(options.timeout_ms)));
+  } catch (const Error&) {
+    throw;
+  } catch (const std::exception& error) {
+    fail("{}: card {} does not take it ({}). Is it for this board, and is the card free?", path, options.card,
+         error.what());
+  }
+}
+
+CardList list_cards() {
+  constexpr unsigned kMostCards = 64;
+  CardList cards;
+  for (unsigned index = 0; index < kMostCards; ++index) {
+    xrt::device device;
+    try {
+      device = xrt::device(index);
+    } catch (const std::exception& error) {
+      if (index == 0) cards.absence = fmt::format("XRT finds none ({})", error.what());
+      break;
+    }
+    try {
+      cards.names.push_back(device.get_info<xrt::info::device::name>());
+    } catch (const std::exception&) {
+      cards.names.emplace_back("a card that gives no name");
+    }
+  }
+  return cards;
+}
+
+}  // namespace manysuns
