@@ -1,1 +1,41 @@
+find_package(GTest REQUIRED)
+find_package(rapidcheck REQUIRED)
+include(GoogleTest)
+
 add_subdirectory(softcard)
+
+add_library(test_common STATIC common/control_client.cpp common/model_cell.cpp common/process.cpp)
+target_compile_features(test_common PUBLIC cxx_std_20)
+target_compile_definitions(test_common PUBLIC
+  MANYSUNS_SOURCE_DIR="${PROJECT_SOURCE_DIR}" MANYSUNS_BUILD_DIR="${PROJECT_BINARY_DIR}")
+target_link_libraries(test_common PUBLIC manysuns_line manysuns_twin GTest::gmock rapidcheck PRIVATE PkgConfig::zmq)
+manysuns_warnings(test_common)
+
+# NAME_tests, from every file in the FOLDERS. Its tests carry the label NAME.
+function(manysuns_tests name)
+  cmake_parse_arguments(PARSE_ARGV 1 ARG "" "" "FOLDERS;LIBRARIES")
+  list(TRANSFORM ARG_FOLDERS APPEND "/*.cpp")
+  file(GLOB sources CONFIGURE_DEPENDS ${ARG_FOLDERS})
+  add_executable(${name}_tests ${sources})
+  target_link_libraries(${name}_tests PRIVATE test_common GTest::gmock_main ${ARG_LIBRARIES})
+  # The tests' own code need not be fast, and this halves their build.
+  target_compile_options(${name}_tests PRIVATE -O0)
+  manysuns_warnings(${name}_tests)
+  gtest_discover_tests(${name}_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES PROPERTIES
+    LABELS ${name} ENVIRONMENT TSAN_OPTIONS=suppressions=${PROJECT_SOURCE_DIR}/ci/tsan.supp)
+endfunction()
+
+manysuns_tests(analysis FOLDERS analysis formats sorting LIBRARIES hwy::hwy)
+manysuns_tests(station FOLDERS kernels device twin LIBRARIES ZLIB::ZLIB)
+manysuns_tests(line FOLDERS store line)
+manysuns_tests(program FOLDERS cli)
+add_dependencies(program_tests manysuns)
+if(TARGET softcard)
+  add_dependencies(program_tests softcard)
+endif()
+
+add_executable(flash_testbench ${PROJECT_SOURCE_DIR}/hls/flash_testbench.cpp)
+set_target_properties(flash_testbench PROPERTIES CXX_STANDARD 14)
+target_link_libraries(flash_testbench PRIVATE manysuns_kernels)
+manysuns_warnings(flash_testbench)
+add_test(NAME Kernel.TestBench COMMAND flash_testbench)

@@ -1,4 +1,4 @@
-find_package(hwy REQUIRED)
+find_package(hwy REQUIRED GLOBAL)
 
 manysuns_library(analysis
   SOURCES analyzer.cpp curve_family.cpp flash_runs.cpp iv_points.cpp junction_curve.cpp light_steps.cpp local_fit.cpp

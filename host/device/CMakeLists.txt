@@ -1,4 +1,4 @@
-find_package(ZLIB REQUIRED)
+find_package(ZLIB REQUIRED GLOBAL)
 
 manysuns_library(device
   SOURCES calibration.cpp measurement_checks.cpp program.cpp record.cpp station.cpp

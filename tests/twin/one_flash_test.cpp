@@ -1,0 +1,95 @@
+#include "formats/analysis_json.h"
+#include "sorting/judge.h"
+#include "tests/common/helpers.h"
+#include "tests/common/model_cell.h"
+#include "tests/common/twin_station.h"
+#include "twin/truth.h"
+
+namespace manysuns::test {
+namespace {
+
+class EachCellType : public ::testing::TestWithParam<std::string_view> {
+ protected:
+  static std::string type() { return std::string(GetParam()); }
+};
+INSTANTIATE_TEST_SUITE_P(Twin, EachCellType, ::testing::ValuesIn(twin::kCellTypes),
+                         [](const auto& each) { return std::string(each.param); });
+
+TEST_P(EachCellType, OneFlashGivesTheSteadyState) {
+  const twin::FeedOptions feed{.cell_type = type(), .seed = 5, .defect_rate = 0};
+  TwinStation station(feed);
+  for (int index = 0; index < 5; ++index) {
+    const Json result = station.next();
+    const Json& truth = result["truth"];
+    EXPECT_GE(result["flash"]["intensities"], 32);
+    EXPECT_LE(result["flash"]["duration_s"], 0.05);
+    EXPECT_LT(percent_off(number_at(result, "iv.isc_a"), truth["isc_a"]), 0.01);
+    EXPECT_LT(percent_off(number_at(result, "iv.voc_v"), truth["voc_v"]), 0.03);
+    EXPECT_LT(percent_off(number_at(result, "iv.pmp_w"), truth["pmp_w"]), 0.04);
+    EXPECT_LT(percent_off(number_at(result, "stc.pmp_w"), truth["stc_pmp_w"]), 0.06);
+    EXPECT_LT(percent_off(number_at(result, "turek.rs_mpp_ohm"), truth["rs_mpp_ohm"]), 0.7);
+
+    const twin::Nest nest = twin::feed(feed, index);
+    EXPECT_NEAR(result["reverse"]["voltage1_v"], -6, 0.02);
+    EXPECT_LT(percent_off(number_at(result, "reverse.current2_a"), 12 * nest.cell.area_cm2 / nest.cell.shunt_ohm_cm2),
+              3);
+    const std::vector<RsPoint> points = points_of(station.evaluator.analysis());
+    double sum = 0;
+    for (const RsPoint& point : points) {
+      const double true_ohm = twin::true_rs_ohm(nest.cell, nest.temperature_c, *point.suns, point.current_a);
+      sum += std::pow((point.rs_ohm - true_ohm) / point.sigma_ohm, 2);
+    }
+    EXPECT_NEAR(std::sqrt(sum / static_cast<double>(points.size())), 1, 0.6);
+  }
+}
+
+TEST_P(EachCellType, TheDefaultRecipeNamesEachDefect) {
+  const Recipe recipe = read_recipe(SettingsText::built_in("recipes/" + type() + ".toml"), analysis_value_names());
+  EXPECT_TRUE(judge(recipe, TwinStation({.cell_type = type(), .defect_rate = 0}).next()).pass);
+  for (const auto& [defect, value] : {std::pair("shunt", "reverse.current2_a"),
+                                      {"broken_fingers", "lr_rs.infinity_ohm"},
+                                      {"poor_contact", "lr_rs.nondistributed_ohm"},
+                                      {"low_lifetime", "stc.voc_v"},
+                                      {"lost_area", "stc.isc_a"}}) {
+    TwinStation station({.cell_type = type(), .defect_rate = 1, .defect = defect});
+    for (int cell = 0; cell < 2; ++cell) {
+      const Judgement judgement = judge(recipe, station.next());
+      EXPECT_EQ(judgement.bin, "reject") << defect;
+      EXPECT_THAT(judgement.reasons.at(0), StartsWith(value));
+    }
+  }
+}
+
+TEST_P(EachCellType, EachFaultOfTheStationGivesItsOwnCause) {
+  for (const std::string_view fault : twin::kFaults) {
+    TwinStation station({.cell_type = type(), .fault_rate = 1, .fault = std::string(fault)});
+    for (int cell = 0; cell < (fault == "lost_contact" ? 12 : 2); ++cell) {
+      const Json result = station.next();
+      EXPECT_EQ(text_at(result, "not_measured.cause"), fault) << result["not_measured"];
+      EXPECT_TRUE(result["stc"]["pmp_w"].is_null());
+    }
+  }
+}
+
+TEST(Twin, OneSeedGivesOneSeriesOfCells) {
+  TwinStation first({.seed = 7});
+  const Json cell = first.next();
+  EXPECT_EQ(cell, TwinStation({.seed = 7}).next());
+  EXPECT_NE(cell["truth"], first.next()["truth"]);
+  EXPECT_NE(cell["truth"], TwinStation({.seed = 8}).next()["truth"]);
+}
+
+// The reference strips have more slices than the twin, so their Rs differs a little.
+TEST(Twin, ItsSteadyStateIsThatOfTheStripsThatNgspiceSolved) {
+  for (const auto& [type, name] : {std::pair("perc", "strip-perc"), {"topcon", "noisy-topcon"}, {"hjt", "strip-hjt"}}) {
+    const CellTruth twin = twin::solve_truth(twin::nominal_cell(type), 25);
+    const Json truth = reference_truth(name);
+    EXPECT_LT(percent_off(twin.isc_a, truth["iv"]["isc_a"]), 1e-3);
+    EXPECT_LT(percent_off(twin.voc_v, truth["iv"]["voc_v"]), 1e-3);
+    EXPECT_LT(percent_off(twin.pmp_w, truth["iv"]["pmp_w"]), 0.02);
+    EXPECT_LT(percent_off(twin.rs_mpp_ohm, truth["rs_mpp_ohm"]), 0.5);
+  }
+}
+
+}  // namespace
+}  // namespace manysuns::test
