@@ -45,7 +45,7 @@ class Guard {
       lit = lit || wanted.led[channel] != 0;
     }
     if (samples_ >= pulse_limit_) trips_ |= kTripPulse;
-    if (lit && duty.heat >= kMostHeat) trips_ |= kTripDuty;
+    if (lit && duty.heat > kMostHeat) trips_ |= kTripDuty;
     if (wanted.load_mode == kLoadVoltage) check_voltage(wanted.load >> kLoadExtraBits);
     if (wanted.load_mode == kLoadCurrent) check_current(wanted.load >> kLoadExtraBits);
     if (trips_ != 0) return DacBeat{};

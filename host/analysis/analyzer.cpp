@@ -150,6 +150,11 @@ class Analyzer::Stages {
     const bool has_staircases = steps_.find(measurement.flash, runs_);
     const bool settled = correct_and_extract(measurement, has_staircases, result);
     find_reverse_currents(measurement.flash, runs_, result.reverse);
+    if (result.reverse.size() == 1) {
+      warn(result.warnings,
+           "No second reverse current: the flash held only {:.1f} V. A shunt may have stopped the ramp.",
+           result.reverse.front().voltage_v);
+    }
     if (!options_.correct_charge) return warn(result.warnings, "The correction for stored charge is switched off.");
 
     const auto one_way = std::ranges::count(sweeps_.sweeps(), false, &SteadySweep::corrected);

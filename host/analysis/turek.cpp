@@ -46,7 +46,8 @@ void TurekExtractor::lay_out(const CurveFamily& family, std::span<const OpenCirc
     columns_.push_back({point, &row, diode_dominates(point)});
   }
   for (const OpenCircuitPoint& point : series) {
-    if (diode_dominates(point)) columns_.push_back({point, nullptr, true});
+    // A series may go on far into the shunt's range, where it would add only doubtful points.
+    if (point.isc_a > 1.5 * point.voc_v * conductance_s_) columns_.push_back({point, nullptr, diode_dominates(point)});
   }
   std::ranges::sort(columns_, {}, [](const Column& column) { return column.point.isc_a; });
 

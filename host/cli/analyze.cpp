@@ -37,6 +37,8 @@ Json result_json(const Reading& reading, const Analysis& analysis) {
     json["iv_as_measured"] = as_measured;
   }
   json.erase("stc");
+  if (!analysis.charge) json.erase("charge");
+  if (analysis.reverse.empty()) json.erase("reverse");
   json["turek"]["points"] = rs_points_json(analysis.turek.surface);
   Json warnings = reading.warnings;
   warnings.insert(warnings.end(), json["warnings"].begin(), json["warnings"].end());

@@ -98,7 +98,7 @@ class TableReader {
     for (std::size_t c = 0; c < votes.size(); ++c) {
       table_.columns[c].numeric = votes[c] > 0;
       // Columns that only a line of settings reaches do not count towards a full row.
-      if (4 * votes[c] > most) {
+      if (2 * votes[c] > most) {
         ++usual_numbers_;
         usual_width_ = c + 1;
       }
@@ -243,7 +243,8 @@ class TableReader {
     if (counts.texts > 0) {
       // A line that starts with a word may begin a footer. It is a damaged row only if more rows follow.
       const std::string_view field = fields_[counts.first_text];
-      const bool starts_with_word = counts.first_text == first_numeric_column() && !table_.line_numbers.empty();
+      const bool starts_with_word = counts.first_text == first_numeric_column() && !table_.line_numbers.empty() &&
+                                    field.substr(0, 2).find_first_of("0123456789") == std::string_view::npos;
       if (!starts_with_word && table_.footer_line == 0) refuse_field(line_number_, counts.first_text, field);
       if (table_.footer_line == 0) {
         table_.footer_line = line_number_;

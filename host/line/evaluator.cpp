@@ -39,6 +39,8 @@ Json Evaluator::evaluate(const Capture& capture, std::optional<NotMeasured> faul
   Json details = fault ? unmeasured_details(setup_, *fault) : analysis_json(analysis_, measurement_);
   if (!fault) {
     details["not_measured"] = nullptr;
+    if (analysis_.reverse.empty())
+      details["warnings"].push_back("No reverse current: the flash held no reverse voltage.");
     const auto lit = std::ranges::count_if(analysis_.turek.surface.rows, [](const auto& row) { return row.suns > 0; });
     add_provenance(details, setup_, lit, Record(capture.words).duration_s());
   }

@@ -36,7 +36,16 @@ std::string syntax_hint(std::string_view content, std::size_t line_number) {
 }  // namespace
 
 SettingsText SettingsText::from_file(const std::string& path) {
-  return {path, decode_text(read_file(path, kMostSettingsBytes), path).utf8};
+  DecodedText text = decode_text(read_file(path, kMostSettingsBytes), path);
+  // A code page cannot be told from another. In a comment that does no harm, but a bin's name goes to the handler.
+  std::string_view rest = text.encoding == "Windows-1252" ? std::string_view(text.utf8) : "";
+  for (std::size_t number = 1; !rest.empty(); ++number) {
+    const std::string_view line = take_line(rest);
+    if (std::ranges::any_of(line.substr(0, line.find('#')), [](char c) { return (c & 0x80) != 0; })) {
+      fail_at(path, number, "the text is in some code page; save the file as UTF-8");
+    }
+  }
+  return {path, std::move(text.utf8)};
 }
 
 SettingsText SettingsText::built_in(const std::string& name) {

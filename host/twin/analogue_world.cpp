@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "twin/lag.h"
 
@@ -59,9 +60,10 @@ void AnalogueWorld::drive_load(const fabric::DacBeat& beat) {
 Norton AnalogueWorld::load_on_cell() const {
   if (probe_.load_mode == fabric::kLoadOpen || (probe_lifts_ && clock_ >= fault_clock_)) return {};
   if (probe_.load_mode == fabric::kLoadCurrent) return {.source_a = probe_.load};
-  const double inductive_ohm = kLeadInductanceH / kSampleS;
+  const double inductive_ohm = 1.5 * kLeadInductanceH / kSampleS;  // By the same formula as the cell.
   const double conductance_s = 1 / (kLoadOutputOhm + inductive_ohm);
-  return {(inductive_ohm * probe_.current_a - probe_.load) * conductance_s, conductance_s};
+  return {(inductive_ohm * (4 * probe_.current_a - earlier_current_a_) / 3 - probe_.load) * conductance_s,
+          conductance_s};
 }
 
 // In so short a time no heat leaves the wafer.
@@ -89,7 +91,7 @@ fabric::AdcBeat AnalogueWorld::answer(const fabric::DacBeat& beat) {
   } else {
     cell_.advance(probe_.suns, load_on_cell(), kSampleS);
     probe_.voltage_v = cell_.voltage_v() - kSenseInductanceH * (cell_.current_a() - probe_.current_a) / kSampleS;
-    probe_.current_a = cell_.current_a();
+    earlier_current_a_ = std::exchange(probe_.current_a, cell_.current_a());
     warm_cell();
   }
   return {.clock = clock_,

@@ -67,6 +67,7 @@ class AnalogueWorld {
   double voltage_gain_;
   std::int16_t temperature_reading_;
   double heat_j_per_cm2_ = 0;
+  double earlier_current_a_ = 0;
   Probe probe_;
 };
 

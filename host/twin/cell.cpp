@@ -79,7 +79,7 @@ void Cell::solve(double suns, Norton load, double per_second, double tolerance_v
     for (std::size_t i = kSlices; i-- > 0;) {
       const double own_s = state[i].conductance_s + state[i].capacitance_f * per_second;
       folded_a +=
-          photocurrent_a - state[i].current_a - (state[i].charge_c - charge_c_[i]) * per_second + own_s * guess_v[i];
+          photocurrent_a - state[i].current_a - (state[i].charge_c - history_c_[i]) * per_second + own_s * guess_v[i];
       folded_s += own_s;
       source_a[i] = folded_a;
       if (i == 0) break;
@@ -101,7 +101,10 @@ void Cell::solve(double suns, Norton load, double per_second, double tolerance_v
     const bool linear = std::max(guess_v[0], guess_v[kSlices - 1]) + largest_v < 0.2 && per_second > 0;
     if (largest_v < tolerance_v || linear) break;
   }
-  for (std::size_t i = 0; i < kSlices; ++i) last_change_v_[i] = guess_v[i] - junction_v_[i];
+  for (std::size_t i = 0; i < kSlices; ++i) {
+    last_change_v_[i] = guess_v[i] - junction_v_[i];
+    history_c_[i] = (4 * new_charge_c[i] - charge_c_[i]) / 3;
+  }
   junction_v_ = guess_v;
   charge_c_ = new_charge_c;
   current_a_ = (load.source_a + load.conductance_s * junction_v_[0]) * divider;

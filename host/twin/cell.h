@@ -61,8 +61,8 @@ class Cell {
 
   void set_temperature(double temperature_c) { slice_ = Slice(parameters_, temperature_c); }
 
-  /// Advances by `step_s`, by the backward Euler method.
-  void advance(double suns, Norton load, double step_s) { solve(suns, load, 1 / step_s, 2e-4); }
+  /// Advances by `step_s`, by the backward difference formula of second order.
+  void advance(double suns, Norton load, double step_s) { solve(suns, load, 1.5 / step_s, 2e-4); }
   /// Goes to the steady state.
   void settle(double suns, Norton load) { solve(suns, load, 0, 1e-13); }
 
@@ -84,6 +84,8 @@ class Cell {
   std::array<double, kSlices> junction_v_{};
   std::array<double, kSlices> last_change_v_{};
   std::array<double, kSlices> charge_c_{};
+  /// What the formula measures the next charge against: (4·now − before)/3.
+  std::array<double, kSlices> history_c_{};
   double voltage_v_ = 0;
   double current_a_ = 0;
 };

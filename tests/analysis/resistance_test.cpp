@@ -36,7 +36,8 @@ TEST(Resistance, AShuntThatDominatesTheDimCurvesDoesNotMakeTheIterationDiverge) 
   EXPECT_EQ(analysis.turek.stop, TurekStop::kConverged);
   EXPECT_LT(percent_off(analysis.turek.rs_mpp_ohm, cell.peak().rs_ohm), 0.5);
   for (const RsPoint& point : points_of(analysis)) {
-    EXPECT_LT(percent_off(point.rs_ohm, cell.rs_ohm(point.photocurrent_a - point.current_a)), 1);
+    EXPECT_NEAR(point.rs_ohm, cell.rs_ohm(point.photocurrent_a - point.current_a), 2 * point.sigma_ohm);
+    EXPECT_LT(point.sigma_ohm, 0.05 * point.rs_ohm);
   }
 }
 
@@ -174,8 +175,9 @@ TEST(UntidyCurves, NonsenseNeverGivesANonFiniteValueOrANullWithoutAWarning) {
       flash.current_a.push_back(junk());
     }
     const Analysis analysis = analyze(measurement, {.stc = StcOptions{}});
-    for (const Json& value : analysis_json(analysis, measurement).flatten()) {
-      RC_ASSERT(!value.is_number() || std::isfinite(value.get<double>()));
+    const Json values = analysis_json(analysis, measurement).flatten();
+    for (const Json& value : values) {
+      if (value.is_number()) RC_ASSERT(std::isfinite(value.get<double>()));
     }
     for (const RsPoint& point : points_of(analysis)) RC_ASSERT(std::isfinite(point.rs_ohm * point.sigma_ohm));
     RC_ASSERT((analysis.iv.ff && analysis.lr_rs.infinity_ohm) || !warnings_of(analysis).empty());

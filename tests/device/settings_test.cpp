@@ -39,7 +39,7 @@ TEST(Programs, AUsersOwnPlainSweepsWorkToo) {
 
 TEST(Programs, OneThatIsTooFastForTheCellGivesNoVerdictOnIt) {
   const SettingsText hasty{"hasty.toml", replaced(default_program("hjt").content, "[0.8, 0.25, 0.9, 4.0, 2.2]",
-                                                  "[0.8, 0.25, 0.4, 1.0, 0.7]")};
+                                                  "[0.8, 0.25, 0.6, 1.8, 2.2]")};
   EXPECT_EQ(text_at(TwinStation({.cell_type = "hjt", .defect_rate = 0}, hasty).next(), "not_measured.cause"),
             "too_fast");
 }

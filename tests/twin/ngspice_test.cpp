@@ -130,11 +130,14 @@ TEST_P(Ngspice, AgreesWithEveryPointOfAFlash) {
       off_v += (probes[sample].voltage_v + induced_v - spice[sample].first) / static_cast<double>(window);
       off_a += (probes[sample].current_a - spice[sample].second) / static_cast<double>(window);
     }
-    // The analysis leaves out the points that hold a jump, and those in which the cell charges up for a staircase.
+    // The analysis leaves out the points that hold a jump or a ramp of reverse bias, and those in which the cell
+    // charges up for a staircase.
     const bool jump = std::abs(before.suns - probes[sample - 1].suns) > 0.1 || before.load_mode != first.load_mode;
     const bool settling =
         (step.flags & fabric::kStepModeMask) == fabric::kStepFollow && first.suns < 0.005 && before.suns < 0.005;
-    if (jump || settling) continue;
+    const bool reverse_ramp =
+        (step.flags & fabric::kStepWide) != 0 && std::abs(before.voltage_v - probes[sample - 1].voltage_v) > 0.01;
+    if (jump || settling || reverse_ramp) continue;
     ++compared;
     if (probes[sample - 1].voltage_v < 0.45) {
       worst_a = std::max(worst_a, std::abs(off_a));

@@ -46,7 +46,7 @@ TEST_P(EachCellType, OneFlashGivesTheSteadyState) {
 TEST_P(EachCellType, TheDefaultRecipeNamesEachDefect) {
   const Recipe recipe = read_recipe(SettingsText::built_in("recipes/" + type() + ".toml"), analysis_value_names());
   EXPECT_TRUE(judge(recipe, TwinStation({.cell_type = type(), .defect_rate = 0}).next()).pass);
-  for (const auto& [defect, value] : {std::pair("shunt", "reverse.current2_a"),
+  for (const auto& [defect, value] : {std::pair("shunt", "reverse.current"),
                                       {"broken_fingers", "lr_rs.infinity_ohm"},
                                       {"poor_contact", "lr_rs.nondistributed_ohm"},
                                       {"low_lifetime", "stc.voc_v"},
