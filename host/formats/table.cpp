@@ -273,8 +273,10 @@ class TableReader {
     }
     table_.line_numbers.push_back(static_cast<std::uint32_t>(line_number_));
     for (std::size_t c = 0; c < width; ++c) {
-      if (!table_.columns[c].numeric && c < fields_.size() && !fields_[c].empty())
+      if (!table_.columns[c].numeric && c < fields_.size() && !fields_[c].empty()) {
         values_[c] = label_number(fields_[c]);
+        if (table_.columns[c].first_text.empty()) table_.columns[c].first_text = fields_[c];
+      }
       table_.columns[c].values.push_back(values_[c]);
     }
   }

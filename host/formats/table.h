@@ -24,6 +24,8 @@ struct Column {
   /// What stands above the name, such as the title of one of several curves.
   std::string title;
   bool numeric = false;
+  /// Of a column of text: its first field, for messages.
+  std::string first_text;
   /// NaN where a value is missing. In a column of text, each distinct text has a number of its own.
   std::vector<double> values;
 };

@@ -95,7 +95,9 @@ class Interpreter {
     for (const Column& column : table_.columns) {
       if (!column.name.empty() && names.size() < 12) names.push_back(in_quotes(column.name));
       if (!column.numeric && read_label(column.name).quantity == read_label(missing).quantity) {
-        fail_at(table_.file, table_.line_numbers.front(), "column {} holds no numbers", in_quotes(column.name));
+        fail_at(table_.file, table_.line_numbers.front(),
+                "column {} holds {}, where numbers belong, bare and with one decimal mark for the whole table",
+                in_quotes(column.name), column.first_text.empty() ? "nothing" : in_quotes(column.first_text));
       }
     }
     if (names.empty()) {
