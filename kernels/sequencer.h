@@ -15,7 +15,7 @@ class Sequencer {
   DacBeat drive(const Step& step, const uint32_t (&weights)[kLedChannels]) {
 #pragma HLS INLINE
     DacBeat beat{};
-    const int32_t light = static_cast<int32_t>(saturate(step.light, 0, kAdcFullScale));
+    const auto light = static_cast<int32_t>(saturate(step.light, 0, kAdcFullScale));
     const int64_t level = regulator_.drive(light);
   led_channels:
     for (uint32_t channel = 0; channel < kLedChannels; ++channel) {

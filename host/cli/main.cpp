@@ -1,6 +1,7 @@
 #include "cli/commands.h"
 
-int main(int argc, char** argv) {
+int main(int argc, char** argv) {  // NOLINT(bugprone-exception-escape): run_program catches them.
+
   using namespace manysuns;  // NOLINT(google-build-using-namespace)
   return run_program(argc, argv, [](const Command& program) {
     for (const auto add : {add_run, add_watch, add_analyze, add_simulate, add_calibrate, add_devices, add_recipe,

@@ -1,5 +1,6 @@
 #include "formats/analysis_json.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace manysuns {
@@ -77,13 +78,6 @@ Json reverse_json(const std::vector<ReversePoint>& points) {
   return json;
 }
 
-void collect_names(const Json& json, const std::string& prefix, std::vector<std::string>& names) {
-  for (const auto& [key, value] : json.items()) {
-    if (value.is_object()) collect_names(value, prefix + key + ".", names);
-    if (value.is_number() || value.is_null()) names.push_back(prefix + key);
-  }
-}
-
 }  // namespace
 
 Json analysis_json(const Analysis& analysis, const Measurement& measurement) {
@@ -119,7 +113,13 @@ Json rs_points_json(const RsSurface& surface) {
 const std::vector<std::string>& analysis_value_names() {
   static const std::vector<std::string> all = [] {
     std::vector<std::string> names;
-    collect_names(analysis_json({}, {}), "", names);
+    Json empty = analysis_json({}, {});
+    empty.erase("warnings");
+    const Json leaves = empty.flatten();
+    for (const auto& [pointer, value] : leaves.items()) {
+      if (value.is_string()) continue;
+      std::ranges::replace(names.emplace_back(pointer.substr(1)), '/', '.');
+    }
     return names;
   }();
   return all;

@@ -37,46 +37,67 @@ std::optional<Stated> read_value(std::string_view text) {
   return stated;
 }
 
+/// One line that may be a setting.
+class Setting {
+ public:
+  Setting(const TextLine& line, const std::string& file) : line_(line), file_(file) {
+    const std::string_view text = strip(line.text, "#%/ \t\",;");
+    const std::size_t mark = text.find_first_of(":=;,\t|");
+    const std::size_t cut = std::min(mark != std::string_view::npos ? mark : text.find(' '), text.size());
+    key_ = strip(text.substr(0, cut), kPadding);
+    value_text_ = trim(strip(text.substr(cut), kPadding));
+    label_ = read_label(key_);
+    stated_ = read_value(value_text_);
+    const bool sentence = mark == std::string_view::npos && !stated_;
+    if (sentence || !label_.exact || value_text_.empty()) label_.quantity = Quantity::kUnknown;
+  }
+
+  [[nodiscard]] Quantity quantity() const { return label_.quantity; }
+  [[nodiscard]] std::optional<Unit> unit() const { return label_.unit || !stated_ ? label_.unit : stated_->unit; }
+  [[nodiscard]] bool has_number() const { return stated_.has_value(); }
+
+  std::optional<double> value(Dimension dimension, double low, double high, std::string_view what,
+                              std::vector<std::string>& warnings) const {
+    const Unit own = unit().value_or(Unit{.dimension = dimension});
+    const double number = stated_ ? stated_->value * own.factor + own.offset : NAN;
+    const bool whole = dimension != Dimension::kNone || number == std::round(number);
+    if (label_.unknown_unit.empty() && own.dimension == dimension && whole && number >= low && number <= high)
+      return number;
+    // Our own keys end in their unit. Another lab's line that only looks like one must not stop the reading.
+    if (key_.find('_') != std::string_view::npos)
+      fail_at(file_, line_.number, "{} is not {}", in_quotes(value_text_), what);
+    warnings.push_back(
+        fmt::format("{}:{}: {} is not {}, and is ignored.", file_, line_.number, in_quotes(value_text_), what));
+    return std::nullopt;
+  }
+
+ private:
+  const TextLine& line_;
+  const std::string& file_;
+  std::string_view key_;
+  std::string_view value_text_;
+  Label label_;
+  std::optional<Stated> stated_;
+};
+
 }  // namespace
 
 Preamble read_preamble(const std::vector<TextLine>& lines, const std::string& file) {
   Preamble preamble;
   for (const TextLine& line : lines) {
-    const std::string_view text = strip(line.text, "#%/ \t\",;");
-    std::size_t cut = text.find_first_of(":=;,\t|");
-    if (cut == std::string_view::npos) cut = text.find(' ');
-    if (cut == std::string_view::npos) continue;
-    const Label label = read_label(strip(text.substr(0, cut), kPadding));
-    const std::string_view value_text = trim(strip(text.substr(cut), kPadding));
-    const auto stated = read_value(value_text);
-    const auto in_range = [&](Dimension dimension, double low, double high,
-                              std::string_view what) -> std::optional<double> {
-      if (!stated && text[cut] == ' ') return std::nullopt;  // A sentence, not a setting.
-      const auto unit = label.unit ? label.unit : (stated ? stated->unit : std::nullopt);
-      const bool fits = label.unknown_unit.empty() && (!unit || unit->dimension == dimension);
-      const double value = stated ? stated->value * (unit ? unit->factor : 1) + (unit ? unit->offset : 0) : NAN;
-      if (fits && value >= low && value <= high) return value;
-      // Our own keys end in their unit. Another lab's line that only looks like one must not stop the reading.
-      const bool own_key = text.substr(0, cut).find('_') != std::string_view::npos && !value_text.empty();
-      if (own_key) fail_at(file, line.number, "{} is not {}", in_quotes(value_text), what);
-      preamble.warnings.push_back(
-          fmt::format("{}:{}: {} is not {}, and is ignored.", file, line.number, in_quotes(value_text), what));
-      return std::nullopt;
-    };
-    if (!label.exact) continue;
-    if (label.quantity == Quantity::kArea) {
-      preamble.area_cm2 = in_range(Dimension::kArea, 1e-8, 1e7, "an area above zero");
-    } else if (label.quantity == Quantity::kTemperature) {
-      preamble.temperature_c = in_range(Dimension::kTemperature, -270, 250, "a temperature in °C");
-    } else if (label.quantity == Quantity::kCellsInSeries) {
-      const auto cells = in_range(Dimension::kNone, 1, 1e4, "a count of cells");
-      if (cells && *cells != std::round(*cells))
-        fail_at(file, line.number, "{} is not a whole number of cells", *cells);
+    const Setting setting(line, file);
+    if (setting.quantity() == Quantity::kArea) {
+      preamble.area_cm2 = setting.value(Dimension::kArea, 1e-8, 1e7, "an area above zero", preamble.warnings);
+    } else if (setting.quantity() == Quantity::kTemperature) {
+      preamble.temperature_c =
+          setting.value(Dimension::kTemperature, -270, 250, "a temperature in °C", preamble.warnings);
+    } else if (setting.quantity() == Quantity::kCellsInSeries) {
+      const auto cells = setting.value(Dimension::kNone, 1, 1e4, "a count of cells", preamble.warnings);
       if (cells) preamble.cells_in_series = static_cast<int>(*cells);
-    } else if (label.quantity == Quantity::kLight && stated) {
+    } else if (setting.quantity() == Quantity::kLight && setting.has_number()) {
       // Without a unit, 100 or 1000 is more likely mW/cm² or W/m² than suns.
-      const bool has_unit = label.unit || stated->unit;
-      preamble.suns = in_range(Dimension::kLight, 0, has_unit ? 1e4 : 5, "an intensity with a known unit");
+      preamble.suns = setting.value(Dimension::kLight, 0, setting.unit() ? 1e4 : 5, "an intensity with a known unit",
+                                    preamble.warnings);
     }
   }
   return preamble;

@@ -105,9 +105,10 @@ class Pipeline::Threads {
 
   void flash_all(Device& device, const Setup& setup) {
     Flasher flasher(device, setup);
-    for (std::size_t turn = 0; Slot* slot = to_flash_.pop(); ++turn) {
+    std::size_t turn = 0;
+    while (Slot* slot = to_flash_.pop()) {
       flasher.flash(*slot);
-      lanes_[turn % lanes_.size()].in.push(slot);
+      lanes_[turn++ % lanes_.size()].in.push(slot);
     }
     for (Lane& lane : lanes_) lane.in.close();
   }

@@ -39,7 +39,8 @@ class Statement {
   /// The values must outlive the rows. An empty text is bound as NULL.
   template <class... Values>
   [[nodiscard]] Rows query(const Values&... values) {
-    int index = 0;
+    [[maybe_unused]] int index = 0;  // NOLINT(misc-const-correctness): it changes where there are values.
+
     (bind(++index, values), ...);
     return Rows(*this);
   }

@@ -42,8 +42,7 @@ std::int32_t AnalogueWorld::convert(const Converter& converter, double value) {
   const double reading = converter.gain * value + converter.offset + converter.noise * normal_(noise_);
   const double code = std::clamp<double>(reading * (fabric::kAdcFullScale / converter.range), -fabric::kAdcFullScale,
                                          fabric::kAdcFullScale - 1);
-  return static_cast<std::int32_t>(code + fabric::kAdcFullScale + 0.5) -
-         fabric::kAdcFullScale;  // NOLINT: never negative.
+  return static_cast<std::int32_t>(std::lrint(code));
 }
 
 void AnalogueWorld::drive_load(const fabric::DacBeat& beat) {

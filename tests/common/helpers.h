@@ -44,7 +44,7 @@ inline double percent_off(std::optional<double> value, double wanted) {
 
 /// The message of the error that `action` throws.
 template <class Action>
-std::string error_of(Action action) {
+std::string error_of(const Action& action) {
   try {
     action();
   } catch (const std::exception& error) {

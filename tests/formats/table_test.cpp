@@ -105,7 +105,7 @@ TEST(Tables, EachMistakeNamesItsFileLineAndCause) {
             "cell.csv:1: this is not text"},
            {std::string(kMostLineBytes + 1, '1'), "cell.csv:1: the line is longer than the limit"},
            {"time_s,suns,V,I\n0,1,0,1\n1,1,0,1\n1,1,0.1,1\n", "cell.csv:4: the time 1 s comes twice"}}) {
-    EXPECT_THAT(error_of([&text = text] { read_text(text); }), HasSubstr(message));
+    EXPECT_THAT(error_of([&] { read_text(text); }), HasSubstr(message));
   }
   EXPECT_THAT(error_of([] { read_device({"/no/such.csv"}, {}); }), HasSubstr("/no/such.csv: cannot open it"));
 }
