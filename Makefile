@@ -21,9 +21,11 @@ check:
 	@ci/all
 
 accuracy: all
-	@$(BUILD) --target bench_accuracy bench_sorting
+	@$(BUILD) --target bench_accuracy bench_methods bench_sorting bench_false_alarms
 	@build/bench/bench_accuracy
+	@build/bench/bench_methods
 	@build/bench/bench_sorting
+	@build/bench/bench_false_alarms
 
 bench: all
 	@ci/install bench

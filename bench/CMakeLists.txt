@@ -1,6 +1,6 @@
 # The programs behind the figures in docs/. `make` leaves them out; each has a target in the Makefile.
 add_custom_target(benchmarks)
-foreach(name accuracy sorting store)
+foreach(name accuracy methods sorting store)
   add_executable(bench_${name} EXCLUDE_FROM_ALL ${name}.cpp)
   target_link_libraries(bench_${name} PRIVATE manysuns_line manysuns_twin)
   manysuns_warnings(bench_${name})

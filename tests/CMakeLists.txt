@@ -25,13 +25,21 @@ function(manysuns_tests name)
     LABELS ${name} ENVIRONMENT TSAN_OPTIONS=suppressions=${PROJECT_SOURCE_DIR}/ci/tsan.supp)
 endfunction()
 
-manysuns_tests(analysis FOLDERS analysis formats sorting LIBRARIES hwy::hwy)
+manysuns_tests(analysis FOLDERS analysis formats sorting spc LIBRARIES hwy::hwy)
 manysuns_tests(station FOLDERS kernels device twin LIBRARIES ZLIB::ZLIB)
 manysuns_tests(line FOLDERS store line)
 manysuns_tests(program FOLDERS cli)
 add_dependencies(program_tests manysuns)
 if(TARGET softcard)
   add_dependencies(program_tests softcard)
+endif()
+
+# These drive Chromium through Selenium. The sanitizers would add nothing but time.
+if(NOT CMAKE_CXX_FLAGS MATCHES sanitize)
+  foreach(page Report Dashboard)
+    add_test(NAME Browser.${page} COMMAND /usr/bin/python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/browser/test_pages.py ${page})
+    set_tests_properties(Browser.${page} PROPERTIES ENVIRONMENT MANYSUNS=$<TARGET_FILE:manysuns>)
+  endforeach()
 endif()
 
 add_executable(flash_testbench ${PROJECT_SOURCE_DIR}/hls/flash_testbench.cpp)

@@ -1,10 +1,12 @@
+find_package(Eigen3 REQUIRED)
 find_package(hwy REQUIRED GLOBAL)
 
 manysuns_library(analysis
-  SOURCES analyzer.cpp curve_family.cpp flash_runs.cpp iv_points.cpp junction_curve.cpp light_steps.cpp local_fit.cpp
-          lr_rs.cpp open_circuit.cpp reverse_current.cpp rs_at_mpp.cpp shunt.cpp short_circuit.cpp simd.cpp stc.cpp
+  SOURCES agarwal.cpp analyzer.cpp curve_family.cpp curve_fit.cpp diode_fits.cpp flash_runs.cpp iv_points.cpp
+          junction_curve.cpp junction_law.cpp light_steps.cpp local_fit.cpp losses.cpp method_applier.cpp methods.cpp
+          open_circuit.cpp reverse_current.cpp rs_at_mpp.cpp rs_split.cpp shunt.cpp short_circuit.cpp simd.cpp stc.cpp
           sweep_correction.cpp turek.cpp
-  PRIVATE hwy::hwy fmt::fmt)
+  PRIVATE Eigen3::Eigen hwy::hwy fmt::fmt)
 target_compile_options(manysuns_analysis PRIVATE -fno-math-errno $<$<CONFIG:Release>:-O3>)
 # SSSE3 would add a build of every loop for processors that no station has. Vectors of unknown size (SVE) cannot
 # sit in arrays, and the likely ARM host has NEON only.

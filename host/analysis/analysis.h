@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "analysis/pool.h"
@@ -46,6 +47,8 @@ struct RsSurface {
   std::vector<double> junction_a;
   /// Of each column: the open-circuit voltage at a photocurrent of `junction_a`.
   std::vector<double> junction_v;
+  /// Of each column: dVoc/d ln(Ig). Empty until the strip model needs it, and where there are too few columns.
+  std::vector<double> log_slope_v;
   /// Row by row.
   std::vector<double> rs_ohm;
   /// 1/sigma², row by row. Zero where the grid has no point.
@@ -102,6 +105,54 @@ struct ReversePoint {
   double current_a = 0;
 };
 
+/// I = Ig − I0·(exp(Vj/(n·Vt)) − 1) − Vj/Rp, with Vj = V + I·Rs, fitted to the curve nearest 1 sun.
+struct SingleDiode {
+  double photocurrent_a = 0;
+  double i0_a = 0;
+  /// Of one cell.
+  double n = 0;
+  double rs_ohm = 0;
+  /// Empty where the best fit has no shunt.
+  std::optional<double> rp_ohm;
+  double rmse_a = 0;
+};
+
+/// With ideality factors of 1 and 2.
+struct TwoDiode {
+  double i01_a = 0;
+  double i02_a = 0;
+  std::optional<double> rp_ohm;
+};
+
+/// The fill factor without Rs, and what separates the real one from that of an ideal diode with the same Voc.
+struct FillFactorLosses {
+  std::optional<double> pff;
+  std::optional<double> ideal_ff;
+  std::optional<double> series;
+  std::optional<double> shunt;
+  /// Negative where Auger recombination makes the ideality less than 1.
+  std::optional<double> recombination;
+};
+
+struct IdealityPoint {
+  double junction_v = 0;
+  double junction_a = 0;
+  double n = 0;
+};
+
+struct DarkRsPoint {
+  double junction_a = 0;
+  double rs_ohm = 0;
+};
+
+struct MethodResult {
+  /// As in `methods()`.
+  std::string_view name;
+  std::optional<double> rs_ohm;
+  /// Why there is no value.
+  std::string_view unavailable;
+};
+
 struct Analysis {
   /// The curve nearest 1 sun, as measured.
   IvPoints iv;
@@ -110,6 +161,15 @@ struct Analysis {
   TurekResult turek;
   RsSplit lr_rs;
   double lr_rs_g = 1;
+  RsSplit strip;
+  std::optional<SingleDiode> single_diode;
+  std::optional<TwoDiode> two_diode;
+  FillFactorLosses losses;
+  std::vector<IdealityPoint> ideality;
+  /// Wagner's route: Rs from the dark curve and the two-diode fit, and its LR-Rs split.
+  std::vector<DarkRsPoint> dark_rs;
+  RsSplit dark_lr_rs;
+  std::vector<MethodResult> methods;
   /// Only for a flash.
   std::optional<ChargeCorrection> charge;
   std::vector<ReversePoint> reverse;

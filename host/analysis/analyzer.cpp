@@ -6,14 +6,17 @@
 #include <utility>
 
 #include "analysis/curve_family.h"
+#include "analysis/diode_fits.h"
 #include "analysis/flash_runs.h"
 #include "analysis/iv_points.h"
 #include "analysis/light_steps.h"
-#include "analysis/lr_rs.h"
+#include "analysis/losses.h"
+#include "analysis/method_applier.h"
 #include "analysis/open_circuit.h"
 #include "analysis/physics.h"
 #include "analysis/reverse_current.h"
 #include "analysis/rs_at_mpp.h"
+#include "analysis/rs_split.h"
 #include "analysis/shunt.h"
 #include "analysis/stc.h"
 #include "analysis/sweep_correction.h"
@@ -83,11 +86,21 @@ class Analyzer::Stages {
  public:
   explicit Stages(const AnalysisOptions& options) : options_(options) {}
 
+  [[nodiscard]] const CurveFamily& curves() const { return curves_; }
+
   void find_resistance(const Measurement& measurement, Analysis& result) {
     check_shapes(measurement);
     result.stc.reset();
     result.charge.reset();
     result.reverse.clear();
+    result.strip = result.dark_lr_rs = {};
+    result.single_diode.reset();
+    result.two_diode.reset();
+    result.losses = {};
+    result.ideality.clear();
+    result.dark_rs.clear();
+    result.methods.clear();
+    stepped_in_use_ = false;
     if (measurement.flash.time_s.empty()) {
       prepare_curves(measurement, {}, false);
       extract(measurement, curves_, result);
@@ -95,24 +108,33 @@ class Analyzer::Stages {
       extract_from_flash(measurement, result);
     }
 
-    if (!measurement.temperature_c && !result.turek.surface.rows.empty()) {
-      warn(result.warnings, "The temperature is not given. The LR-Rs split takes it as 25 °C.");
+    if (!measurement.temperature_c) {
+      warn(result.warnings, "The temperature is not given. The fits and methods that need it take 25 °C.");
     }
-    const double thermal_v =
+    thermal_v_ =
         thermal_voltage_v(measurement.temperature_c.value_or(kStandardTemperatureC), measurement.cells_in_series);
-    const auto shunt = find_shunt_ohm(curves_, turek_.short_circuit_rs_ohm(), thermal_v, scratch_, result.warnings);
+    const auto shunt = find_shunt_ohm(curves_, turek_.short_circuit_rs_ohm(), thermal_v_, scratch_, result.warnings);
     result.turek.rp_ohm = shunt ? std::optional(shunt->value) : std::nullopt;
     result.turek.sigma_rp_ohm = shunt ? std::sqrt(shunt->variance) : 0;
     result.lr_rs_g = options_.lr_rs_g;
-    result.lr_rs = lr_rs_.fit(result.turek.surface, thermal_v, options_.lr_rs_g, result.warnings);
+    result.lr_rs = splitter_.fit_lr_rs(result.turek.surface, thermal_v_, options_.lr_rs_g, result.warnings);
+    if (options_.stc) {
+      const PreparedCurve* curve = curves_.nearest_one_sun();
+      result.stc = curve != nullptr
+                       ? stc_.correct(*curve, measurement, result.turek.rs_mpp_ohm, *options_.stc, result.warnings)
+                       : IvPoints{};
+    }
   }
 
   void find_the_rest(const Measurement& measurement, Analysis& result) {
-    if (!options_.stc) return;
-    const PreparedCurve* curve = curves_.nearest_one_sun();
-    result.stc = curve != nullptr
-                     ? stc_.correct(*curve, measurement, result.turek.rs_mpp_ohm, *options_.stc, result.warnings)
-                     : IvPoints{};
+    const Evidence evidence{measurement, options_, thermal_v_, curves_, stepped_in_use_ ? stepped_ : curves_};
+    junction_law_.load(result.turek.surface);
+    junction_law_.describe(thermal_v_, result.turek.surface.log_slope_v, result.ideality);
+    result.strip = splitter_.fit_strip(result.turek.surface, result.warnings);
+    losses_.split(evidence, result);
+    diodes_.fit(evidence, result);
+    result.dark_lr_rs = splitter_.fit_lr_rs(result.dark_rs, thermal_v_, options_.lr_rs_g, result.warnings);
+    methods_.apply(evidence, junction_law_, result);
   }
 
  private:
@@ -148,6 +170,7 @@ class Analyzer::Stages {
   void extract_from_flash(const Measurement& measurement, Analysis& result) {
     runs_.find(measurement.flash);
     const bool has_staircases = steps_.find(measurement.flash, runs_);
+    stepped_in_use_ = has_staircases;
     const bool settled = correct_and_extract(measurement, has_staircases, result);
     find_reverse_currents(measurement.flash, runs_, result.reverse);
     if (result.reverse.size() == 1) {
@@ -207,7 +230,13 @@ class Analyzer::Stages {
   CurveFamily stepped_;
   OpenCircuitReader series_;
   TurekExtractor turek_;
-  LrRsFitter lr_rs_;
+  RsSplitter splitter_;
+  JunctionLaw junction_law_;
+  LossSplitter losses_;
+  DiodeFitter diodes_;
+  MethodApplier methods_;
+  double thermal_v_ = 0;
+  bool stepped_in_use_ = false;
   StcCorrector stc_;
   std::vector<double> scratch_;
 };
@@ -223,6 +252,15 @@ void Analyzer::analyze(const Measurement& measurement, Analysis& result) {
 
 void Analyzer::analyze_resistance(const Measurement& measurement, Analysis& result) {
   stages_->find_resistance(measurement, result);
+}
+
+void Analyzer::analyze_the_rest(const Measurement& measurement, Analysis& result) {
+  stages_->find_the_rest(measurement, result);
+}
+
+void Analyzer::for_each_curve(
+    const std::function<void(std::optional<double>, std::span<const double>, std::span<const double>)>& visit) const {
+  for (const PreparedCurve& curve : stages_->curves().curves()) visit(curve.suns, curve.voltage_v, curve.current_a);
 }
 
 }  // namespace manysuns

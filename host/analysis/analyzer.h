@@ -1,6 +1,8 @@
 #pragma once
 
+#include <functional>
 #include <memory>
+#include <span>
 
 #include "analysis/analysis.h"
 #include "analysis/measurement.h"
@@ -21,8 +23,16 @@ class Analyzer {
   /// a flash holds a value that is not finite or a time that does not rise.
   void analyze(const Measurement& measurement, Analysis& result);
 
-  /// The first part of `analyze`: the curve's points, Turek's iteration and the LR-Rs fit.
+  /// The first part of `analyze`, which is what sorting needs: the curve's points, Turek's iteration, the LR-Rs
+  /// split, the reverse currents and the correction to standard conditions.
   void analyze_resistance(const Measurement& measurement, Analysis& result);
+  /// The second part. Call it once, right after the first and with the same arguments.
+  void analyze_the_rest(const Measurement& measurement, Analysis& result);
+
+  /// Shows the steady-state curves behind the last analysis as (suns, voltage_v, current_a), sorted by voltage.
+  /// Its measurement must still exist.
+  void for_each_curve(
+      const std::function<void(std::optional<double>, std::span<const double>, std::span<const double>)>& visit) const;
 
  private:
   class Stages;

@@ -83,18 +83,18 @@ double CurveFamily::voltage_scale_v() const {
 void CurveFamily::prepare(bool reach_low) {
   const double scale_v = voltage_scale_v();
   double dimmest_a = std::numeric_limits<double>::max();
-  double brightest_a = 0;
+
   for (PreparedCurve& curve : curves_.items()) {
     if (!curve.short_circuit) curve.short_circuit = fit_short_circuit(curve.voltage_v, curve.current_a, scale_v);
     curve.dark = looks_dark(curve);
     if (const double isc = isc_or_zero(curve); isc > 0) {
       dimmest_a = std::min(dimmest_a, isc);
-      brightest_a = std::max(brightest_a, isc);
     }
   }
   // The maximum power point has a junction current of a few percent of Isc, and must be within reach.
-  const bool has_dim_curve = dimmest_a < 0.1 * brightest_a;
-  const double lowest_a = reach_low || !has_dim_curve ? std::min(dimmest_a, 0.01 * brightest_a) : dimmest_a;
+  const PreparedCurve* one_sun = nearest_one_sun();
+  const double lowest_a =
+      std::min(dimmest_a, one_sun != nullptr ? (reach_low ? 0.01 : 0.025) * isc_or_zero(*one_sun) : 0);
 
   for (PreparedCurve& curve : curves_.items()) {
     if (curve.dark || isc_or_zero(curve) > 0) {
@@ -139,6 +139,14 @@ void CurveFamily::settle_noise() {
     }
     ++own;
   }
+}
+
+const PreparedCurve* CurveFamily::dark() const {
+  const PreparedCurve* best = nullptr;
+  for (const PreparedCurve& curve : curves()) {
+    if (curve.dark && (best == nullptr || curve.current_a.back() < best->current_a.back())) best = &curve;
+  }
+  return best;
 }
 
 const PreparedCurve* CurveFamily::nearest_one_sun() const {

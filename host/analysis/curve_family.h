@@ -42,13 +42,16 @@ class CurveFamily {
   void add(double suns, std::span<const double> voltage_v, std::span<const double> current_a,
            std::span<const double> variance_v2, const ShortCircuit& short_circuit);
 
-  /// Call once, after the last `add`. `reach_low` keeps the points down to a hundredth of the largest Isc, for
+  /// Call once, after the last `add`. `reach_low` keeps the points down to a hundredth of Isc at 1 sun, for
   /// pairing with open-circuit points that are dimmer than any curve.
   void prepare(bool reach_low);
 
   [[nodiscard]] std::span<const PreparedCurve> curves() const { return curves_.items(); }
   /// The lit curve nearest 1 sun or, where intensities are not given, the brightest. Null where all are dark.
   [[nodiscard]] const PreparedCurve* nearest_one_sun() const;
+
+  /// The dark curve that goes furthest forward, or null.
+  [[nodiscard]] const PreparedCurve* dark() const;
 
  private:
   void sort_points(PreparedCurve& curve);

@@ -22,6 +22,12 @@ struct OpenCircuitSeries {
   std::vector<double> suns;
 };
 
+/// Short-circuit current against light, for Agarwal's method.
+struct ShortCircuitPoint {
+  double suns = 0;
+  double isc_a = 0;
+};
+
 /// The samples of one flash in time order, before any correction for stored charge.
 struct Flash {
   std::vector<double> time_s;
@@ -40,6 +46,7 @@ struct Measurement {
   int cells_in_series = 1;
   std::vector<Curve> curves;
   std::vector<OpenCircuitSeries> open_circuit;
+  std::vector<ShortCircuitPoint> short_circuit;
   Flash flash;
 };
 

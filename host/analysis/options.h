@@ -22,6 +22,8 @@ struct AnalysisOptions {
   TurekOptions turek;
   /// The factor on the junction's conductance in the LR-Rs model. It is 1 as published.
   double lr_rs_g = 1;
+  /// The ideality factor, for the methods that need one.
+  double ideality = 1;
   /// Set this to get `Analysis::stc`.
   std::optional<StcOptions> stc;
   /// Off, a flash is read as if the cell stored no charge. That serves only to show what the correction is worth.

@@ -197,6 +197,39 @@ void add_row(Values rs_ohm, Values weight, Output sum_w, Output sum_wr, Output s
   });
 }
 
+SplitSums split_sums(Values weight, Values rs_ohm, Values bypass_s, double infinity_ohm) {
+  SplitSums sums;
+  std::size_t i = 0;
+  const auto add_all = [&](auto d) HWY_ATTR {
+    std::array<hn::Vec<decltype(d)>, 6> sum;
+    sum.fill(hn::Zero(d));
+    const auto infinity = hn::Set(d, infinity_ohm);
+    for (; i + hn::Lanes(d) <= weight.size(); i += hn::Lanes(d)) {
+      const auto w = hn::LoadU(d, &weight[i]);
+      // The strip's G can be negative. The floor keeps a wild trial from crossing the pole.
+      const auto share =
+          hn::Set(d, 1) / hn::Max(hn::MulAdd(hn::LoadU(d, &bypass_s[i]), infinity, hn::Set(d, 1)), hn::Set(d, 0.1));
+      const auto rest = hn::NegMulAdd(infinity, share, hn::LoadU(d, &rs_ohm[i]));
+      const auto derivative = infinity * share * share;
+      const std::array terms{
+          w, w * rest, w * derivative, w * rest * rest, w * rest * derivative, w * derivative * derivative};
+      for (std::size_t t = 0; t < terms.size(); ++t) sum[t] += terms[t];
+    }
+    const std::array targets{&sums.w, &sums.r, &sums.d, &sums.rr, &sums.rd, &sums.dd};
+    for (std::size_t t = 0; t < targets.size(); ++t) *targets[t] += total(d, sum[t]);
+  };
+  add_all(Wide{});
+  add_all(Single{});
+  return sums;
+}
+
+void scaled_exp(double factor, Values values, Output out) {
+  each(values.size(), [&](auto d, std::size_t i) HWY_ATTR {
+    const auto argument = hn::Set(d, factor) * hn::LoadU(d, &values[i]);
+    hn::StoreU(hn::Exp(d, hn::Min(hn::Max(argument, hn::Set(d, -700)), hn::Set(d, 700))), d, &out[i]);
+  });
+}
+
 }  // namespace manysuns::simd::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -211,6 +244,8 @@ HWY_EXPORT(roughness);
 HWY_EXPORT(point_variances);
 HWY_EXPORT(solve_pairs);
 HWY_EXPORT(add_row);
+HWY_EXPORT(split_sums);
+HWY_EXPORT(scaled_exp);
 
 const char* target_name() { return HWY_DYNAMIC_DISPATCH(target_name)(); }
 
@@ -237,6 +272,12 @@ void solve_pairs(const Nodes& nodes, const PairQuery& query, Output rs_ohm, Outp
 void add_row(Values rs_ohm, Values weight, Output sum_w, Output sum_wr, Output sum_wrr) {
   HWY_DYNAMIC_DISPATCH(add_row)(rs_ohm, weight, sum_w, sum_wr, sum_wrr);
 }
+
+SplitSums split_sums(Values weight, Values rs_ohm, Values bypass_s, double infinity_ohm) {
+  return HWY_DYNAMIC_DISPATCH(split_sums)(weight, rs_ohm, bypass_s, infinity_ohm);
+}
+
+void scaled_exp(double factor, Values values, Output out) { HWY_DYNAMIC_DISPATCH(scaled_exp)(factor, values, out); }
 
 }  // namespace manysuns::simd
 #endif

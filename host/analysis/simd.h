@@ -68,4 +68,18 @@ void solve_pairs(const Nodes& nodes, const PairQuery& query, Output rs_ohm, Outp
 /// Adds w, w·r and w·r² of one row of a surface to the sums of its columns.
 void add_row(Values rs_ohm, Values weight, Output sum_w, Output sum_wr, Output sum_wrr);
 
+/// Weighted sums over the rest r = Rs − R/(1 + G·R), and over the derivative d of that model in ln R.
+struct SplitSums {
+  double w = 0;
+  double r = 0;
+  double d = 0;
+  double rr = 0;
+  double rd = 0;
+  double dd = 0;
+};
+SplitSums split_sums(Values weight, Values rs_ohm, Values bypass_s, double infinity_ohm);
+
+/// out = exp(factor·value), with the argument held within ±700.
+void scaled_exp(double factor, Values values, Output out);
+
 }  // namespace manysuns::simd

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "analysis/iv_points.h"
 #include "analysis/physics.h"
 
 namespace manysuns {
@@ -28,20 +27,12 @@ IvPoints StcCorrector::correct(const PreparedCurve& curve, const Measurement& me
   const double warming_k = kStandardTemperatureC - *measurement.temperature_c;
   const double stretch = warming_k / (*measurement.temperature_c + kZeroCelsiusK);
   const double zero_kelvin_v = measurement.cells_in_series * options.epsilon_v;
-  voltage_v_.clear();
-  current_a_.clear();
-  for (std::size_t i = 0; i < curve.voltage_v.size(); ++i) {
-    const double voltage = curve.voltage_v[i] - rs_ohm.value_or(0) * light_shift_a;
-    voltage_v_.push_back(voltage + stretch * (voltage - zero_kelvin_v));
-    current_a_.push_back(curve.current_a[i] + light_shift_a + options.alpha_per_k * one_sun_a * warming_k);
-  }
-  moved_.clear();
-  moved_.add(1.0, voltage_v_, current_a_);
-  moved_.prepare(false);
-
-  own_warnings_.clear();
-  const IvPoints iv = find_iv_points(moved_.curves().front(), measurement.area_cm2, scratch_, own_warnings_);
-  for (const std::string& text : own_warnings_.items()) {
+  const IvPoints iv = moved_.find_points(curve, 1.0, measurement.area_cm2, [&](double& voltage_v, double& current_a) {
+    voltage_v -= rs_ohm.value_or(0) * light_shift_a;
+    voltage_v += stretch * (voltage_v - zero_kelvin_v);
+    current_a += light_shift_a + options.alpha_per_k * one_sun_a * warming_k;
+  });
+  for (const std::string& text : moved_.warnings().items()) {
     if (std::ranges::find(warnings.items(), text) == warnings.items().end()) {
       warn(warnings, "At standard conditions: {}", text);
     }

@@ -1,10 +1,9 @@
 #pragma once
 
-#include <vector>
-
 #include "analysis/analysis.h"
 #include "analysis/curve_family.h"
 #include "analysis/measurement.h"
+#include "analysis/moved_curve.h"
 #include "analysis/options.h"
 #include "analysis/warn.h"
 
@@ -18,11 +17,7 @@ class StcCorrector {
                    const StcOptions& options, Warnings& warnings);
 
  private:
-  std::vector<double> voltage_v_;
-  std::vector<double> current_a_;
-  std::vector<double> scratch_;
-  CurveFamily moved_;
-  Warnings own_warnings_;
+  MovedCurve moved_;
 };
 
 }  // namespace manysuns

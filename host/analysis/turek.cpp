@@ -176,6 +176,7 @@ void TurekExtractor::extract(const CurveFamily& family, std::span<const OpenCirc
   surface.rows.clear();
   surface.junction_a = junction_a_;
   surface.junction_v = voc_v_;
+  surface.log_slope_v.clear();
   surface.rs_ohm.resize(rows_.size() * width);
   surface.weight.resize(rows_.size() * width);
   for (const Row& row : rows_) {

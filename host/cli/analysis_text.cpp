@@ -92,7 +92,29 @@ std::string analysis_text(const Json& result) {
   summary.resistance("Rs at maximum power", "turek.rs_mpp_ohm");
   summary.resistance("LR-Rs, non-distributed", "lr_rs.nondistributed_ohm");
   summary.resistance("LR-Rs, distributed", "lr_rs.infinity_ohm");
+  summary.resistance("Strip, non-distributed", "strip.nondistributed_ohm");
+  summary.resistance("Strip, distributed", "strip.infinity_ohm");
+  if (number_at(result, "wagner_dark.infinity_ohm") && !number_at(result, "lr_rs.infinity_ohm")) {
+    summary.resistance("Dark, non-distributed", "wagner_dark.nondistributed_ohm");
+    summary.resistance("Dark, distributed", "wagner_dark.infinity_ohm");
+  }
+  // Where Turek's pairs give nothing, the other ways are all that there is.
+  if (!number_at(result, "turek.rs_mpp_ohm")) {
+    summary.resistance("Rs of one fitted diode", "single_diode.rs_ohm");
+    for (const char* name : {"mialhe_charette", "chaffin_osbourn", "cape", "agarwal"}) {
+      const std::string path = fmt::format("methods.{}.rs_ohm", name);
+      if (number_at(result, path)) summary.resistance(fmt::format("Rs by {}", name), path);
+    }
+  }
   summary.resistance("Shunt Rp", "turek.rp_ohm");
+
+  if (number_at(result, "suns_voc.pff")) {
+    summary.heading("Fill factor");
+    summary.percent("Pseudo fill factor", "suns_voc.pff");
+    summary.percent("Lost to Rs", "ff_losses.series");
+    summary.percent("Lost to the shunt", "ff_losses.shunt");
+    summary.percent("Lost to recombination", "ff_losses.recombination");
+  }
 
   if (!result["warnings"].empty()) summary.heading("Warnings");
   for (const Json& warning : result["warnings"]) summary.line(warning.get<std::string>());

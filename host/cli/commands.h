@@ -7,6 +7,7 @@ namespace manysuns {
 void add_run(const Command& program);
 void add_watch(const Command& program);
 void add_analyze(const Command& program);
+void add_methods(const Command& program);
 void add_simulate(const Command& program);
 void add_calibrate(const Command& program);
 void add_devices(const Command& program);

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analysis/methods.h"
+
 namespace manysuns {
 namespace {
 
@@ -61,11 +63,66 @@ Json split_json(const RsSplit& split) {
   return json;
 }
 
+template <class Fit, class Member>
+Json part_of(const std::optional<Fit>& fit, Member Fit::* member) {
+  return fit ? or_null(std::optional<double>((*fit).*member)) : Json();
+}
+
+void add_diode_fits(const Analysis& analysis, Json& json) {
+  Json& single = json["single_diode"];
+  single["photocurrent_a"] = part_of(analysis.single_diode, &SingleDiode::photocurrent_a);
+  single["i0_a"] = part_of(analysis.single_diode, &SingleDiode::i0_a);
+  single["n"] = part_of(analysis.single_diode, &SingleDiode::n);
+  single["rs_ohm"] = part_of(analysis.single_diode, &SingleDiode::rs_ohm);
+  single["rp_ohm"] = part_of(analysis.single_diode, &SingleDiode::rp_ohm);
+  single["rmse_a"] = part_of(analysis.single_diode, &SingleDiode::rmse_a);
+  Json& two = json["two_diode"];
+  two["i01_a"] = part_of(analysis.two_diode, &TwoDiode::i01_a);
+  two["i02_a"] = part_of(analysis.two_diode, &TwoDiode::i02_a);
+  two["rp_ohm"] = part_of(analysis.two_diode, &TwoDiode::rp_ohm);
+}
+
+Json losses_json(const FillFactorLosses& losses) {
+  Json json;
+  json["ideal_ff"] = or_null(losses.ideal_ff);
+  json["series"] = or_null(losses.series);
+  json["shunt"] = or_null(losses.shunt);
+  json["recombination"] = or_null(losses.recombination);
+  return json;
+}
+
+Json methods_json(const std::vector<MethodResult>& results) {
+  Json json = Json::object();
+  for (const MethodResult& result : results) {
+    Json& entry = json[std::string(result.name)];
+    if (result.rs_ohm) {
+      entry["rs_ohm"] = *result.rs_ohm;
+      if (*result.rs_ohm < 0) entry["negative"] = true;
+    } else {
+      entry["unavailable"] = result.unavailable;
+    }
+  }
+  return json;
+}
+
+/// The points of the row whose photocurrent is nearest this one, if it is near at all.
+Json row_json(const RsSurface& surface, double photocurrent_a) {
+  Json points = Json::array();
+  if (surface.rows.empty()) return points;
+  const auto distance_a = [&](const RsSurface::Row& row) { return std::abs(row.photocurrent_a - photocurrent_a); };
+  const RsSurface::Row& nearest = *std::ranges::min_element(surface.rows, {}, distance_a);
+  surface.for_each_point([&](const RsPoint& point) {
+    if (point.photocurrent_a != nearest.photocurrent_a || distance_a(nearest) > 0.1 * photocurrent_a) return;
+    points.push_back({{"current_a", point.current_a}, {"rs_ohm", point.rs_ohm}, {"sigma_ohm", point.sigma_ohm}});
+  });
+  return points;
+}
+
 Json charge_json(const std::optional<ChargeCorrection>& charge) {
   Json json;
-  json["correction"] = charge ? Json(charge->size) : Json();
-  json["rising_pmp_w"] = charge ? Json(charge->rising_pmp_w) : Json();
-  json["falling_pmp_w"] = charge ? Json(charge->falling_pmp_w) : Json();
+  json["correction"] = part_of(charge, &ChargeCorrection::size);
+  json["rising_pmp_w"] = part_of(charge, &ChargeCorrection::rising_pmp_w);
+  json["falling_pmp_w"] = part_of(charge, &ChargeCorrection::falling_pmp_w);
   return json;
 }
 
@@ -80,7 +137,7 @@ Json reverse_json(const std::vector<ReversePoint>& points) {
 
 }  // namespace
 
-Json analysis_json(const Analysis& analysis, const Measurement& measurement) {
+Json resistance_json(const Analysis& analysis, const Measurement& measurement) {
   Json json;
   json["area_cm2"] = or_null(measurement.area_cm2);
   json["temperature_c"] = or_null(measurement.temperature_c);
@@ -92,13 +149,39 @@ Json analysis_json(const Analysis& analysis, const Measurement& measurement) {
   json["lr_rs"]["g"] = analysis.lr_rs_g;
   json["charge"] = charge_json(analysis.charge);
   json["reverse"] = reverse_json(analysis.reverse);
-  Json& warnings = json["warnings"] = Json::array();
-  for (const std::string& warning : analysis.warnings.items()) warnings.push_back(warning);
   return json;
 }
 
-Json rs_points_json(const RsSurface& surface) {
-  Json points = Json::array();
+void add_the_rest(const Analysis& analysis, Json& json) {
+  json["strip"] = split_json(analysis.strip);
+  json["suns_voc"]["pff"] = or_null(analysis.losses.pff);
+  json["ff_losses"] = losses_json(analysis.losses);
+  add_diode_fits(analysis, json);
+  json["methods"] = methods_json(analysis.methods);
+  Json& warnings = json["warnings"] = Json::array();
+  for (const std::string& warning : analysis.warnings.items()) warnings.push_back(warning);
+}
+
+Json analysis_json(const Analysis& analysis, const Measurement& measurement) {
+  Json json = resistance_json(analysis, measurement);
+  add_the_rest(analysis, json);
+  return json;
+}
+
+void add_curves(const Analysis& analysis, Json& result) {
+  const RsSurface& surface = analysis.turek.surface;
+  result["aberle"]["light"] = analysis.iv.isc_a ? row_json(surface, *analysis.iv.isc_a) : Json::array();
+  result["aberle"]["dark"] = row_json(surface, 0);
+  if (!analysis.dark_rs.empty()) result["wagner_dark"] = split_json(analysis.dark_lr_rs);
+  for (const DarkRsPoint& point : analysis.dark_rs) {
+    result["wagner_dark"]["points"].push_back({{"junction_current_a", point.junction_a}, {"rs_ohm", point.rs_ohm}});
+  }
+  Json& ideality = result["ideality"] = Json::array();
+  for (const IdealityPoint& point : analysis.ideality) {
+    ideality.push_back(
+        {{"junction_voltage_v", point.junction_v}, {"junction_current_a", point.junction_a}, {"n", point.n}});
+  }
+  Json& points = result["turek"]["points"] = Json::array();
   surface.for_each_point([&](const RsPoint& point) {
     Json& json = points.emplace_back();
     json["suns"] = or_null(point.suns);
@@ -107,7 +190,6 @@ Json rs_points_json(const RsSurface& surface) {
     json["rs_ohm"] = point.rs_ohm;
     json["sigma_ohm"] = point.sigma_ohm;
   });
-  return points;
 }
 
 const std::vector<std::string>& analysis_value_names() {
@@ -115,11 +197,13 @@ const std::vector<std::string>& analysis_value_names() {
     std::vector<std::string> names;
     Json empty = analysis_json({}, {});
     empty.erase("warnings");
+    empty.erase("methods");
     const Json leaves = empty.flatten();
     for (const auto& [pointer, value] : leaves.items()) {
       if (value.is_string()) continue;
       std::ranges::replace(names.emplace_back(pointer.substr(1)), '/', '.');
     }
+    for (const Method& method : methods()) names.push_back("methods." + std::string(method.name) + ".rs_ohm");
     return names;
   }();
   return all;

@@ -66,6 +66,7 @@ Reading read_device(const std::vector<std::string>& paths, const ReadOptions& op
     move_append(part.curves, device.curves);
     if (device.curves.size() > kMostCurves) fail("{}: the device passes the limit of {} curves", file, kMostCurves);
     move_append(part.open_circuit, device.open_circuit);
+    move_append(part.short_circuit, device.short_circuit);
     move_append(one.warnings, all.warnings);
     all.notes.push_back(std::move(one.note));
   }

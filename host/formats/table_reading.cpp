@@ -54,6 +54,9 @@ class Interpreter {
     } else if (const auto voc = one_of({Quantity::kVoc})) {
       refuse_short_rows();
       read_open_circuit(*voc);
+    } else if (const auto isc = one_of({Quantity::kIsc, Quantity::kJsc})) {
+      refuse_short_rows();
+      read_short_circuit(*isc);
     } else {
       refuse_columns(voltages.empty() ? "voltage_v" : "current_a");
     }
@@ -150,7 +153,8 @@ class Interpreter {
       if (!options_.current_unit.empty()) return find_unit(options_.current_unit);
       fail_at(table_.file, header_line(), "{} has no unit; give it with --current-unit mA/cm2 or A/m2", source.name());
     }
-    if (quantity == kLight && std::ranges::any_of(source.column->values, [](double value) { return value > 20; })) {
+    if (quantity == kLight && std::ranges::any_of(source.column->values, [](double value) { return value > 20; }) &&
+        to_lower(source.column->name).find("sun") == std::string::npos) {
       fail_at(table_.file, header_line(),
               "{} has no unit, and is too large for suns; call it \"irradiance (W/m2)\", say", source.name());
     }
@@ -320,6 +324,14 @@ class Interpreter {
       if (!is_complete(row, {&voc, &*light})) continue;
       series.voc_v.push_back(voc[row]);
       (isc ? series.isc_a : series.suns).push_back((*light)[row]);
+    }
+  }
+
+  void read_short_circuit(const Source& isc) {
+    const auto light = one_of({Quantity::kLight});
+    if (!light) refuse_columns("voc_v");
+    for (std::size_t row = 0; row < row_count(); ++row) {
+      if (is_complete(row, {&isc, &*light})) reading_.measurement.short_circuit.push_back({(*light)[row], isc[row]});
     }
   }
 

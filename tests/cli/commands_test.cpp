@@ -33,6 +33,21 @@ TEST(Commands, AnalyzePrintsASummaryAndBenchItsTimes) {
   EXPECT_TRUE(bench["turek_lr_s"].is_number() && bench["full_s"].is_number());
 }
 
+TEST(Commands, OneBadFileDoesNotStopABatch) {
+  TempFolder folder;
+  const Arguments each{"analyze", "--each", reference_csv("strip-perc"),
+                       folder.write("bad.csv", "V,I\n0,1\n1,x\n2,0\n"), reference_csv("module")};
+  const Finished json = run_manysuns(each + Arguments{"--json"});
+  EXPECT_EQ(json.status, 1);
+  const std::vector<Json> rows = json.json_lines();
+  ASSERT_EQ(rows.size(), 3U);
+  EXPECT_THAT(text_at(rows[1], "error"), HasSubstr("bad.csv:3:"));
+  EXPECT_LT(percent_off(number_at(rows[2], "iv.pmp_w"), reference_truth("module")["iv"]["pmp_w"]), 0.001);
+  EXPECT_THAT(run_manysuns(each).out,
+              AllOf(StartsWith("file,error,"), HasSubstr("methods.swanson.rs_ohm"), HasSubstr(",7.5637")));
+  EXPECT_THAT(run_manysuns({"methods"}).out, HasSubstr("agarwal\n  Source:"));
+}
+
 TEST(Commands, ASimulatedTableAndAStoredFlashGiveTheLinesOwnResult) {
   const StationPlace place;
   const Arguments cell{"--cell-type", "hjt", "--seed", "4", "--defect-rate", "0"};

@@ -69,13 +69,13 @@ TEST(Safety, NoTableGetsPastTheLimits) {
   std::uint32_t trips_seen = 0;
   for_all([&] {
     std::mt19937 engine(pick(0, 1 << 30));
-    const unsigned bits = pick(12U, 32U);
+    const unsigned bits = *rc::gen::element(14U, 21U, 26U, 32U);
     std::vector<Step> steps(pick(1, 12));
     const bool garbage = pick(0, 9) == 0;
     for (Step& step : steps) {
       step = {wild(engine, 32),
               wild(engine, bits),
-              wild(engine, 32),
+              engine() % 2 == 0 ? 0 : wild(engine, 32),
               wild(engine, 32),
               static_cast<std::uint16_t>(garbage ? engine() : 1 + engine() % 100),
               static_cast<std::uint16_t>(garbage ? engine() : engine() % 9),

@@ -1,0 +1,19 @@
+#include "analysis/methods.h"
+
+#include <fmt/core.h>
+
+#include "cli/commands.h"
+#include "cli/console.h"
+
+namespace manysuns {
+
+void add_methods(const Command& program) {
+  program.add("methods", "List the published ways to find Rs that `analyze` applies").on_run([] {
+    for (const Method& method : methods()) {
+      print(fmt::format("{}\n  Source:  {}\n  Needs:   {}\n  Assumes: {}\n", method.name, method.source, method.needs,
+                        method.assumes));
+    }
+  });
+}
+
+}  // namespace manysuns

@@ -1,0 +1,107 @@
+"""The report and the dashboard, in Chromium. MANYSUNS names the program."""
+import base64
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+import unittest
+import urllib.error
+import urllib.request
+from pathlib import Path
+
+from selenium import webdriver
+from selenium.common.exceptions import StaleElementReferenceException
+from selenium.webdriver.chrome.service import Service
+from selenium.webdriver.common.by import By
+from selenium.webdriver.support.ui import WebDriverWait
+
+ROOT = Path(__file__).resolve().parents[2]
+PROGRAM = os.environ["MANYSUNS"]
+MARKUP = "<img src=x onerror=alert(1)>"
+
+
+class Page(unittest.TestCase):
+    def setUp(self):
+        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        options = webdriver.ChromeOptions()
+        for flag in ("--headless", "--no-sandbox", "--disable-gpu", "--disable-dev-shm-usage", "--window-size=1300,900",
+                     "--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"):
+            options.add_argument(flag)
+        self.browser = webdriver.Chrome(service=Service("/usr/bin/chromedriver"), options=options)
+        self.addCleanup(self.browser.quit)
+
+    def count(self, selector):
+        return len(self.browser.find_elements(By.CSS_SELECTOR, selector))
+
+    def wait_for_text(self, text):
+        wait = WebDriverWait(self.browser, 60, ignored_exceptions=[StaleElementReferenceException])
+        wait.until(lambda browser: text in browser.find_element(By.TAG_NAME, "body").text, text)
+
+
+class Report(Page):
+    def open_report(self, table):
+        subprocess.run([PROGRAM, "analyze", table, "--report", self.folder / "r.html"], check=True, capture_output=True)
+        self.browser.get((self.folder / "r.html").as_uri())
+
+    def test_explains_the_cell_offline_and_prints(self):
+        self.open_report(shutil.copy(ROOT / "tests/reference/strip-perc.csv", self.folder / f"{MARKUP}.csv"))
+        for text in (MARKUP, "7.5637 W", "0.5486 Ω·cm²", "The largest loss is to series resistance", "Not available"):
+            self.wait_for_text(text)
+        self.assertEqual(self.count("img, script"), 0)
+        self.assertEqual(self.browser.execute_script("return performance.getEntriesByType('resource').length"), 0)
+        plots = self.browser.find_elements(By.CSS_SELECTOR, "svg[role=img]")
+        self.assertEqual(len(plots), 5)
+        self.assertTrue(all(plot.size["height"] > 200 for plot in plots))
+        self.assertTrue(self.browser.execute_script("return document.documentElement.scrollWidth <= innerWidth"))
+        pdf = base64.b64decode(self.browser.execute_cdp_cmd("Page.printToPDF", {})["data"])
+        self.assertIn(len(re.findall(rb"/Type /Page\b", pdf)), (1, 2))
+
+    def test_says_what_poor_data_cannot_give(self):
+        (self.folder / "short.csv").write_text("voltage_v,current_a\n0,1\n0.01,1\n0.02,1\n0.1,0.99\n")
+        self.open_report(self.folder / "short.csv")
+        self.wait_for_text("No Voc")
+        self.assertNotRegex(self.browser.page_source, r"\b(nan|inf)\b")
+
+
+class Dashboard(Page):
+    def test_follows_a_line_and_says_when_it_is_lost(self):
+        control = f"ipc://{self.folder}/control"
+        station = self.enterContext(subprocess.Popen(
+            [PROGRAM, "run", "--trigger", "handler", "--data", self.folder, "--control", control, "--quiet",
+             "--publish", "tcp://127.0.0.1:*", "--http", "127.0.0.1:0", "--spc-subgroup", "3", "--spc-baseline", "8",
+             "--defect-rate", "0.1", "--drift", "contact", "--drift-start", "40", "--drift-size", "0.2"],
+            stderr=subprocess.PIPE, text=True))
+        self.addCleanup(station.kill)
+        address = next(line for line in station.stderr if "http://" in line).split()[-1]
+        self.browser.get(address)
+        self.wait_for_text("No cell yet")
+
+        cells = [f"c{n}" for n in range(69)] + [MARKUP]
+        subprocess.run([sys.executable, "-B", ROOT / "examples/handler.py", "--control", control, *cells],
+                       check=True, capture_output=True)
+        for text in (MARKUP, "reject", "lr_rs.nondistributed_ohm has moved up"):
+            self.wait_for_text(text)
+        self.assertEqual(self.count("img, form, button"), 0)
+        self.assertGreaterEqual(self.count("svg[role=img]"), 7)
+
+        self.assertRegex(urllib.request.urlopen(address + "metrics").read().decode(), r"\nmanysuns_last_seq\S* 70\n")
+        self.assertEqual(urllib.request.urlopen(address + "healthz").status, 200)
+        for request, status in ((urllib.request.Request(address, data=b"x"), 404), (address + "cell/999", 404),
+                                (urllib.request.Request(address, headers={"Host": "rebound.example"}), 403)):
+            with self.assertRaises(urllib.error.HTTPError) as refusal:
+                urllib.request.urlopen(request)
+            self.assertEqual(refusal.exception.code, status)
+
+        self.browser.get(self.browser.execute_script("return document.querySelector('td a').href"))
+        for text in (MARKUP, "Rs against current and light"):
+            self.wait_for_text(text)
+        self.browser.get(address)
+        self.assertFalse(self.browser.find_element(By.ID, "lost").is_displayed())
+        station.kill()
+        self.wait_for_text("The station does not answer")
+
+
+if __name__ == "__main__":
+    unittest.main()
