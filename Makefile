@@ -8,8 +8,10 @@ all:
 	@test -f build/build.ninja || cmake --preset release --log-level=warning
 	@$(BUILD) --target manysuns
 
+# On a terminal it goes on until Ctrl-C, so that there is time to open the dashboard.
 run: all
-	@build/manysuns run --cells 24 --rate 14400 --defect-rate 0.2 --data build/demo-data
+	@build/manysuns run --rate 14400 --defect-rate 0.15 --spc-subgroup 5 --spc-baseline 10 --data build/demo-data \
+		$(if $(MAKE_TERMOUT),,--cells 24)
 
 test:
 	@ci/install build test
@@ -30,7 +32,7 @@ accuracy: all
 bench: all
 	@ci/install bench
 	@$(BUILD) --target benchmarks
-	@bench/all
+	@bench/all.py
 
 clean:
 	rm -rf build build-*

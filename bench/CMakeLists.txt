@@ -1,8 +1,8 @@
 # The programs behind the figures in docs/. `make` leaves them out; each has a target in the Makefile.
 add_custom_target(benchmarks)
-foreach(name accuracy methods sorting store)
+foreach(name accuracy false_alarms latency methods scaling sorting store)
   add_executable(bench_${name} EXCLUDE_FROM_ALL ${name}.cpp)
-  target_link_libraries(bench_${name} PRIVATE manysuns_line manysuns_twin)
+  target_link_libraries(bench_${name} PRIVATE manysuns_line manysuns_twin hwy::hwy PkgConfig::zmq)
   manysuns_warnings(bench_${name})
   add_dependencies(benchmarks bench_${name})
 endforeach()

@@ -26,9 +26,9 @@ void fill(const std::string& folder, std::int64_t cells) {
   });
   const auto recipe = std::make_shared<const Recipe>();
   for (std::int64_t seq = 1; seq <= cells; ++seq) {
-    ledger.settle({.request_id = request_id(seq), .lot = std::to_string(seq / 5000), .recipe = recipe}, finding,
-                  sockets);
-    if (seq % 5000 == 0) ledger.follow_up({});
+    const StoredCell cell = ledger.settle(
+        {.request_id = request_id(seq), .lot = std::to_string(seq / 5000), .recipe = recipe}, finding, sockets);
+    if (seq % 5000 == 0) ledger.complete(cell, {}, sockets);
   }
 }
 

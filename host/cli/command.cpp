@@ -93,6 +93,14 @@ void Command::integer(const std::string& name, std::optional<std::int64_t>& targ
   add_number(*app_, name, range, true, help, [&target](double value) { target = static_cast<std::int64_t>(value); });
 }
 
+void Command::integers(const std::string& name, std::vector<int>& target, Range range, const std::string& help) const {
+  const CLI::Range allowed(static_cast<int>(range.low), static_cast<int>(range.high));
+  with_value_name(app_->add_option(flag_of(name), target, help), name)
+      ->delimiter(',')
+      ->allow_extra_args(false)
+      ->check(allowed.description(""));
+}
+
 void Command::on_run(std::function<void()> action) const { app_->callback(std::move(action)); }
 
 int run_program(int argc, const char* const* argv, const std::function<void(const Command&)>& add_commands) {

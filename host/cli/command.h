@@ -47,6 +47,9 @@ class Command {
   void integer(const std::string& name, std::optional<std::int64_t>& target, Range range,
                const std::string& help) const;
 
+  /// Separated by commas.
+  void integers(const std::string& name, std::vector<int>& target, Range range, const std::string& help) const;
+
   void on_run(std::function<void()> action) const;
 
  private:

@@ -14,6 +14,8 @@ void add_devices(const Command& program);
 void add_recipe(const Command& program);
 void add_export(const Command& program);
 void add_resort(const Command& program);
+void add_spc(const Command& program);
+void add_gauge(const Command& program);
 void add_defaults(const Command& program);
 void add_keys(const Command& program);
 void add_bench(const Command& program);

@@ -20,7 +20,7 @@ class ReadFlags {
     command.integer("--cells-in-series N", cells_in_series_, {1, 1e4}, "Overrides the file");
     command.number("--suns SUNS", options_.suns, {0, 1e4}, "The intensity of curves that have no column for it");
     command.choice("--current-unit", options_.current_unit, kCurrents, "For files that do not say");
-    command.choice("--voltage-unit", options_.voltage_unit, kVoltages, "For files that do not say");
+    command.choice("--voltage-unit", options_.voltage_unit, kVoltages, "Overrides a table's label");
   }
 
   [[nodiscard]] ReadOptions options() const {

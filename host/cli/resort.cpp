@@ -26,16 +26,16 @@ void resort(const ResortFlags& flags) {
   ResultStore(flags.store.data, Access::kRead).for_each(filter, [&](const StoredCell& cell) {
     const Judgement judgement = judge(recipe, Json::parse(cell.details));
     before.add(cell.outcome, cell.bin);
+    const Json verdict = Json::parse(cell.verdict);
+    for (const Json& reason : verdict["reasons"]) before.add_reason(reason.get<std::string>());
     after.add(outcome_of(cell.outcome != Outcome::kNotMeasured, judgement.pass), judgement.bin);
     for (const std::string& reason : judgement.reasons) after.add_reason(reason);
     if (judgement.pass != (cell.outcome == Outcome::kPass)) ++(judgement.pass ? now_pass : now_fail);
   });
   if (flags.json) {
-    Json resorted = after.json();
-    resorted["reasons"] = after.reasons;
     print(to_text({{"schema", kSchema},
                    {"stored", before.json()},
-                   {"resorted", resorted},
+                   {"resorted", after.json()},
                    {"now_pass", now_pass},
                    {"now_fail", now_fail}}) +
           '\n');

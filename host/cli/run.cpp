@@ -1,15 +1,21 @@
 #include <array>
 #include <cstdio>
+#include <filesystem>
 
 #include "cli/commands.h"
 #include "cli/console.h"
+#include "cli/mqtt_flags.h"
 #include "cli/signals.h"
 #include "cli/station_flags.h"
 #include "cli/store_flags.h"
 #include "formats/fields.h"
 #include "line/follower.h"
+#include "line/forwarder.h"
 #include "line/line.h"
+#include "line/process_control.h"
+#include "line/replay_device.h"
 #include "support/text.h"
+#include "web/dashboard.h"
 
 namespace manysuns {
 namespace {
@@ -28,7 +34,15 @@ struct RunFlags {
   double flash_cap_mb = 1000;
   std::string publish = kDefaultPublish;
   std::string control = kDefaultControl;
-  std::string http = "off";
+  std::string http = kDefaultHttp;
+  MqttFlags mqtt;
+  std::int64_t spc_subgroup = 25;
+  std::int64_t spc_baseline = 40;
+  std::vector<int> spc_rules;
+  bool reset_spc = false;
+  std::vector<int> cpus;
+  std::optional<std::int64_t> realtime;
+  bool lock_memory = false;
   std::string key_path;
   std::string clients_path;
   bool json = false;
@@ -53,9 +67,13 @@ LineOptions line_options(const RunFlags& flags, const Setup& setup) {
       .cells = flags.cells,
       .workers = static_cast<std::size_t>(flags.workers),
       .ledger = {flags.data, flags.sync == "before", static_cast<std::int64_t>(flags.flash_cap_mb * 1e6)},
+      .scheduling = {flags.cpus, flags.realtime, flags.lock_memory},
       .log = log};
-  options.recipe_source = [&flags] {
-    return flags.recipe_path.empty() ? SettingsText::built_in("recipes/" + flags.station.feed.cell_type + ".toml")
+  // Recorded flashes know their own cell type.
+  const bool recorded_type =
+      !flags.station.replay_folder.empty() && std::ranges::count(twin::kCellTypes, setup.program.name) > 0;
+  options.recipe_source = [&flags, type = recorded_type ? setup.program.name : flags.station.feed.cell_type] {
+    return flags.recipe_path.empty() ? SettingsText::built_in("recipes/" + type + ".toml")
                                      : SettingsText::from_file(flags.recipe_path);
   };
   if (flags.deadline_ms)
@@ -96,29 +114,75 @@ void show(const std::string& text) {
   std::fflush(stdout);
 }
 
+/// All that follows a line and can never hold it back.
+class Followers {
+ public:
+  Followers(const RunFlags& flags, Line& line, const std::string& station_name, const std::optional<Broker>& broker)
+      : charts_(flags.data,
+                {static_cast<std::size_t>(flags.spc_subgroup), static_cast<std::size_t>(flags.spc_baseline),
+                 flags.spc_rules},
+                line.board(), log) {
+    if (broker) forwarder_.emplace(*broker, station_name, flags.data, line.board(), log);
+    try {
+      if (flags.http != "off") log("Dashboard on " + dashboard_.emplace(flags.http, flags.data, line.board()).url());
+    } catch (const Error& error) {
+      if (flags.http != kDefaultHttp) throw;
+      log(fmt::format("Going on without a dashboard: {}", error.what()));
+    }
+    if (flags.quiet) return;
+    if (!flags.json) show(cell_table_header());
+    const auto print_cell = [json = flags.json](const StoredCell& cell) {
+      show(json ? cell.result() + '\n' : cell_table_row(Json::parse(cell.result())));
+    };
+    console_.emplace(flags.data, line.ledger().last_seq() + 1, print_cell, log);
+  }
+
+  void wake(std::int64_t seq) {
+    charts_.follower().wake(seq);
+    if (forwarder_) forwarder_->wake(seq);
+    if (console_) console_->wake(seq);
+  }
+
+  void finish() {
+    charts_.follower().finish();
+    if (console_) console_->finish();
+  }
+
+ private:
+  ProcessControl charts_;
+  std::optional<Forwarder> forwarder_;
+  std::optional<Dashboard> dashboard_;
+  std::optional<Follower> console_;
+};
+
 void run_line(const RunFlags& flags) {
   const Signals signals;
   const Setup setup = flags.station.setup();
   LineOptions options = line_options(flags, setup);
+  const std::optional<Broker> broker = flags.mqtt.broker();
   const auto device = flags.station.open_device();
+  if (const auto* replay = dynamic_cast<const ReplayDevice*>(device.get())) {
+    std::error_code ignored;
+    if (std::filesystem::equivalent(flags.data, flags.station.replay_folder, ignored))
+      throw UsageError("a replay needs a --data folder of its own");
+    if (!options.cells) options.cells = replay->flash_count();
+  }
   StationSockets sockets(security_of(flags));
-  std::optional<Follower> console;
-  if (!flags.quiet) options.on_verdict = [&console] { console->wake(); };
+  Followers* audience = nullptr;
+  options.on_result = [&audience](std::int64_t seq) { audience->wake(seq); };
   Line line(*device, setup, sockets, options);
+  if (flags.reset_spc) line.ledger().reset_charts();
 
   log(fmt::format("Station {}{}, recipe {}, results in {}", in_quotes(options.station_name),
                   flags.station.simulated() ? " (simulated)" : "", in_quotes(line.recipe().name), flags.data));
   bind_sockets(flags, sockets);
-  if (flags.http != "off") log("This release has no dashboard, so nothing listens at --http.");
-  if (!flags.quiet) {
-    if (!flags.json) show(cell_table_header());
-    console.emplace(flags.data, line.ledger().last_seq() + 1, [&flags](const StoredCell& cell) {
-      show(flags.json ? cell.result() + '\n' : cell_table_row(Json::parse(cell.result())));
-    });
-  }
+  Followers followers(flags, line, options.station_name, broker);
+  audience = &followers;
+  followers.wake(line.ledger().last_seq());
   line.run(signals.descriptor());
   signals.release();
-  if (console) console->finish();
+  followers.finish();
+  line.publish_signals();
   if (!flags.json) show('\n' + tally_summary(line.ledger().tally()));
 }
 
@@ -148,9 +212,22 @@ void add_run(const Command& program) {
   command.heading("Sockets");
   command.text("--publish ENDPOINT", flags.publish, "Verdicts, results and status");
   command.text("--control ENDPOINT|off", flags.control, "Requests from the handler");
-  command.text("--http HOST:PORT|off", flags.http, "Reserved for the dashboard");
+  command.text("--http HOST:PORT|off", flags.http, "The dashboard, /metrics and /healthz");
   command.text("--curve-key FILE", flags.key_path, "Encrypt both sockets with this secret key");
   command.text("--curve-clients FILE", flags.clients_path, "Admit only these public keys, one to a line");
+  flags.mqtt.add(command, "Forward to this broker");
+  command.heading("Control charts");
+  command.integer("--spc-subgroup N", flags.spc_subgroup, {2, 1000}, "Cells to a subgroup, for a new baseline");
+  command.integer("--spc-baseline K", flags.spc_baseline, {2, 1000},
+                  "Subgroups that fix the limits, for a new baseline");
+  command.integers("--spc-rules 2,5,…", flags.spc_rules, {2, 8},
+                   "More of Nelson's rules, at the price of false alarms");
+  command.flag("--reset-spc", flags.reset_spc, "Take a new baseline from the next cell on");
+  command.heading("Timing");
+  command.integers("--cpus 0,1,…", flags.cpus, {0, 1023},
+                   "Pin the line's thread, the device's and the workers, in turn");
+  command.integer("--realtime PRIORITY", flags.realtime, {1, 99}, "Run those threads under SCHED_FIFO");
+  command.flag("--lock-memory", flags.lock_memory, "Keep the station's memory out of swap");
   flags.station.add_twin(command);
   command.on_run([] { run_line(flags); });
 }

@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "line/replay_device.h"
 #include "twin/twin_device.h"
 
 namespace manysuns {
@@ -15,8 +16,9 @@ void StationFlags::add_setup(const Command& command) {
 }
 
 void StationFlags::add_device(const Command& command) {
-  static constexpr std::array<std::string_view, 2> kDevices{"twin", "xrt"};
-  command.choice("--device", device, kDevices, "The simulated station, or an FPGA card");
+  static constexpr std::array<std::string_view, 3> kDevices{"twin", "xrt", "replay"};
+  command.choice("--device", device, kDevices, "The simulated station, an FPGA card, or recorded flashes");
+  command.text("--replay-from DIR", replay_folder, "For replay: the data folder whose flashes are fed");
   command.text("--card INDEX|BDF", card.card, "For xrt: which card; `manysuns devices` lists them");
   command.text("--xclbin FILE", card.xclbin, "For xrt: the bitstream (default: $MANYSUNS_XCLBIN)");
   command.number("--card-timeout-ms MS", card.timeout_ms, {1, 6e4},
@@ -30,16 +32,27 @@ void StationFlags::add_twin(const Command& command) {
   command.choice("--defect", feed.defect, twin::kDefects, "Only this defect");
   command.number("--fault-rate F", feed.fault_rate, {0, 1}, "The fraction of flashes in which the station fails");
   command.choice("--fault", feed.fault, twin::kFaults, "Only this fault");
+  command.choice("--drift", feed.drift, twin::kDrifts, "What gets worse");
+  command.number("--drift-size F", feed.drift_size, {0, 100}, "By this fraction");
+  command.integer("--drift-start N", feed.drift_start, {0, 9e15}, "After N cells");
+  command.integer("--drift-cells N", feed.drift_cells, {0, 9e15}, "As a ramp over N cells; 0 is a step");
 }
 
 Setup StationFlags::setup() const {
+  if (!replay_folder.empty()) {
+    if (!station_path.empty() || !program_path.empty())
+      throw UsageError("recorded flashes bring their own station and program");
+    return ReplayDevice(replay_folder).setup();
+  }
   return {station_path.empty() ? SettingsText::built_in("stations/twin.toml") : SettingsText::from_file(station_path),
           program_path.empty() ? SettingsText::built_in("programs/" + feed.cell_type + ".toml")
                                : SettingsText::from_file(program_path)};
 }
 
 std::unique_ptr<Device> StationFlags::open_device() const {
-  if (!simulated()) return open_card(card);
+  if ((device == "replay") == replay_folder.empty()) throw UsageError("--device replay and --replay-from go together");
+  if (device == "replay") return std::make_unique<ReplayDevice>(replay_folder);
+  if (device == "xrt") return open_card(card);
   if (!card.xclbin.empty()) throw UsageError("--xclbin needs --device xrt; the twin would give simulated results");
   if (!feed.fault.empty() && feed.fault_rate == 0) throw UsageError("--fault needs a --fault-rate above 0");
   twin::FeedOptions options = feed;

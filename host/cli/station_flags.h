@@ -15,6 +15,7 @@ namespace manysuns {
 struct StationFlags {
   std::string device = "twin";
   CardOptions card;
+  std::string replay_folder;
   std::string station_path;
   std::string program_path;
   twin::FeedOptions feed;

@@ -4,6 +4,8 @@
 
 #include "cli/commands.h"
 #include "cli/console.h"
+#include "cli/fleet.h"
+#include "cli/mqtt_flags.h"
 #include "net/station_sockets.h"
 #include "net/subscriber.h"
 #include "support/text.h"
@@ -18,6 +20,7 @@ struct WatchFlags {
   std::string server_key_path;
   std::string key_path;
   bool json = false;
+  MqttFlags mqtt;
 };
 
 /// Turns a feed into lines for people: a row for each cell, and a word whenever the station's state changes.
@@ -25,6 +28,9 @@ class FeedPrinter {
  public:
   void show(const std::string& topic, const Json& message) {
     if (topic == "status") show_state(message);
+    if (topic == "spc")
+      print(fmt::format("Signal at cell {}: {}\n", fixed_or_dash(message, "seq", 0),
+                        printable(text_at(message, "message"))));
     if (topic != "result") return;
     const auto seq = static_cast<std::int64_t>(number_at(message, "seq").value_or(0));
     if (last_seq_ == 0) print(cell_table_header());
@@ -52,6 +58,7 @@ class FeedPrinter {
 
 void watch(const WatchFlags& flags) {
   if (!flags.topics.empty() && !flags.json) throw UsageError("--topic needs --json");
+  if (const auto broker = flags.mqtt.broker()) return watch_fleet(*broker, flags.json, flags.cells);
   Subscriber feed(flags.endpoint, {},
                   flags.server_key_path.empty() ? "" : read_public_keys(flags.server_key_path).front(),
                   flags.key_path.empty() ? std::nullopt : std::optional(read_secret_key(flags.key_path)));
@@ -61,9 +68,9 @@ void watch(const WatchFlags& flags) {
     if (!message) {
       printer.lose_station(flags.endpoint);
     } else if (!flags.json) {
-      printer.show(message->topic, Json::parse(message->json, nullptr, false));
+      printer.show(message->topic, parse_foreign(message->json));
     } else if (flags.topics.empty() || std::ranges::find(flags.topics, message->topic) != flags.topics.end()) {
-      print(to_text({{"topic", message->topic}, {"message", Json::parse(message->json, nullptr, false)}}) + '\n');
+      print(to_text({{"topic", message->topic}, {"message", parse_foreign(message->json)}}) + '\n');
     }
     if (message && message->topic == "result") ++cells;
     std::fflush(stdout);
@@ -81,6 +88,7 @@ void add_watch(const Command& program) {
   command.texts("--topic TOPIC", flags.topics, "With --json, only this topic; may be repeated");
   command.text("--server-key FILE", flags.server_key_path, "The public key of a station that encrypts");
   command.text("--curve-key FILE", flags.key_path, "This client's secret key, where the station asks for one");
+  flags.mqtt.add(command, "Show all stations on this broker instead");
   command.on_run([] { watch(flags); });
 }
 

@@ -31,6 +31,8 @@ struct Capture {
   /// CLOCK_MONOTONIC when the last word was in host memory.
   std::int64_t captured_ns = 0;
   bool timed_out = false;
+  /// For a recorded flash: the cell that it came from.
+  std::optional<std::int64_t> replayed_seq;
   std::optional<CellTruth> truth;
 };
 

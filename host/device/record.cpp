@@ -40,7 +40,7 @@ std::optional<NotMeasured> RecordChecker::check(const Capture& capture) {
          header.version, fabric::kProtocolVersion);
   }
   next_sequence_ = header.sequence + 1;
-  if (expected && header.sequence != *expected) {
+  if (expected && !capture.replayed_seq && header.sequence != *expected) {
     return NotMeasured{"sequence_gap", fmt::format("record {} came where {} was due, so it may be of another cell",
                                                    header.sequence, *expected)};
   }

@@ -98,6 +98,13 @@ FieldKind read_field(std::string_view field, char decimal_mark, double& value) {
   const bool parsed = (decimal_mark == '.' && parse_whole(field, value)) || parse_spelled(field, decimal_mark, value);
   if (parsed && std::abs(value) < kOverflowCode) return FieldKind::kNumber;
   value = std::numeric_limits<double>::quiet_NaN();
+  if (field.size() == 4 || field.size() == 5) {
+    const std::string word = to_lower(field);
+    if (word == "true" || word == "false") {
+      value = word == "true" ? 1 : 0;
+      return FieldKind::kNumber;
+    }
+  }
   return parsed || field.empty() || means_missing(field) ? FieldKind::kMissing : FieldKind::kText;
 }
 

@@ -4,22 +4,33 @@
 #include <cmath>
 #include <iterator>
 
+#include "formats/instruments.h"
 #include "formats/table.h"
 #include "formats/table_reading.h"
+#include "formats/tidy.h"
 #include "support/error.h"
-#include "support/files.h"
-#include "support/text.h"
 
 namespace manysuns {
 namespace {
 
-FileReading read_one(const std::string& path, const ReadOptions& options) {
-  const std::string name = path == "-" ? "standard input" : path;
-  DecodedText text = decode_text(read_file(path, kMostFileBytes), name);
-  const Table table = read_table(text.utf8, name);
-  std::string().swap(text.utf8);
+FileReading read_format(SourceText& source, const ReadOptions& options) {
+  for (const auto read_instrument : {read_halm, read_loana, read_sinton}) {
+    if (auto reading = read_instrument(source)) return std::move(*reading);
+  }
+  const Table table = read_table(source.text, source.name);
+  std::string().swap(source.text);
   FileReading reading = interpret_table(table, options);
-  reading.note.format = fmt::format("table ({}, {})", text.encoding, table.dialect.describe());
+  reading.note.format = fmt::format("table ({}, {})", source.origin, table.dialect.describe());
+  return reading;
+}
+
+FileReading read_one(SourceText source, const ReadOptions& options) {
+  FileReading reading = read_format(source, options);
+  if (!source.warning.empty()) reading.warnings.push_back(source.warning);
+  if (const auto celsius = reading.measurement.temperature_c; celsius && (*celsius < -270 || *celsius > 250)) {
+    fail("{}: its temperature of {} °C cannot be right", source.name, *celsius);
+  }
+  tidy_file(reading);
   return reading;
 }
 
@@ -42,11 +53,17 @@ void agree(std::optional<T>& known, const std::optional<T>& stated, const std::s
 }  // namespace
 
 Reading read_device(const std::vector<std::string>& paths, const ReadOptions& options) {
+  return read_device(paths.size(), [&](std::size_t index) { return load_source(paths[index]); }, options);
+}
+
+Reading read_device(std::size_t files, const std::function<SourceText(std::size_t)>& load, const ReadOptions& options) {
+  std::optional<double> fallback_area_cm2;
   Reading all;
   Measurement& device = all.measurement;
   std::optional<int> cells_in_series;
-  for (const std::string& path : paths) {
-    FileReading one = read_one(path, options);
+  for (std::size_t index = 0; index < files; ++index) {
+    FileReading one = read_one(load(index), options);
+    if (!fallback_area_cm2) fallback_area_cm2 = one.fallback_area_cm2;
     Measurement& part = one.measurement;
     const std::string& file = one.note.file;
     agree(device.area_cm2, options.area_cm2 ? options.area_cm2 : part.area_cm2, file, "area in cm²", "--area");
@@ -71,6 +88,8 @@ Reading read_device(const std::vector<std::string>& paths, const ReadOptions& op
     all.notes.push_back(std::move(one.note));
   }
   device.cells_in_series = cells_in_series.value_or(1);
+  if (!device.area_cm2) device.area_cm2 = fallback_area_cm2;
+  tidy_device(all);
   return all;
 }
 

@@ -78,6 +78,16 @@ class Interpreter {
   }
   [[nodiscard]] std::size_t row_count() const { return table_.line_numbers.size(); }
 
+  static bool is_evenly_spaced(const Source& source) {
+    const std::vector<double>& values = source.column->values;
+    if (values.size() < 8) return false;
+    std::size_t even = 0;
+    for (std::size_t i = 2; i < values.size(); ++i) {
+      if (std::abs(values[i] - 2 * values[i - 1] + values[i - 2]) < 0.02 * std::abs(values[i] - values[i - 1])) ++even;
+    }
+    return 10 * even > 9 * (values.size() - 2);
+  }
+
   void label_columns() {
     if (row_count() == 0) fail("{}: it holds no rows of numbers", table_.file);
     for (std::size_t c = 0; c < table_.columns.size(); ++c) {
@@ -88,6 +98,13 @@ class Interpreter {
     }
     const bool nameless = std::ranges::all_of(sources_, [](const Source& s) { return s.column->name.empty(); });
     if (nameless && sources_.size() == 2) {
+      if (is_evenly_spaced(sources_[1]) && !is_evenly_spaced(sources_[0])) {
+        fail_at(
+            table_.file, header_line(),
+            "there is no header, and the second column looks like the voltage; add a line such as current_a,voltage_v");
+      }
+      warn("There is no header, so the columns are taken as voltage and current{}.",
+           options_.current_unit.empty() ? ", in V and A; --current-unit and --voltage-unit say otherwise" : "");
       sources_[0].label.quantity = Quantity::kVoltage;
       sources_[1].label.quantity = Quantity::kCurrent;
     }
@@ -169,8 +186,10 @@ class Interpreter {
       fail_at(table_.file, header_line(), "the unit {} of {} is not known", in_quotes(source.label.unknown_unit),
               source.name());
     }
-    const std::optional<Unit> unit = source.label.unit ? source.label.unit : unstated_unit(source);
     const bool wants_volts = quantity == kVoltage || quantity == kVoc;
+    // Millivolts are often labelled as volts, so that flag outranks the label.
+    if (wants_volts && !options_.voltage_unit.empty()) source.label.unit.reset();
+    const std::optional<Unit> unit = source.label.unit ? source.label.unit : unstated_unit(source);
     const bool wants_amperes =
         quantity == kCurrent || quantity == kCurrentDensity || quantity == kIsc || quantity == kJsc;
     if (unit &&

@@ -37,7 +37,9 @@ ControlRequest read_request(const Json& request) {
   if (op == "start_lot") return StartLotRequest{name_in(request, "lot", true)};
   if (op == "end_lot") return EndLotRequest{};
   if (op == "reload_recipe") return ReloadRecipeRequest{};
-  fail("unknown op {}; the ops are measure, replay, status, start_lot, end_lot and reload_recipe", in_quotes(op));
+  if (op == "reset_spc") return ResetSpcRequest{};
+  fail("unknown op {}; the ops are measure, replay, status, start_lot, end_lot, reload_recipe and reset_spc",
+       in_quotes(op));
 }
 
 }  // namespace

@@ -24,12 +24,13 @@ struct StartLotRequest {
 };
 struct EndLotRequest {};
 struct ReloadRecipeRequest {};
+struct ResetSpcRequest {};
 struct BadRequest {
   std::string why;
 };
 
 using ControlRequest = std::variant<BadRequest, MeasureRequest, ReplayRequest, StatusRequest, StartLotRequest,
-                                    EndLotRequest, ReloadRecipeRequest>;
+                                    EndLotRequest, ReloadRecipeRequest, ResetSpcRequest>;
 
 /// An empty `body` stands for one that was too long.
 ControlRequest parse_request(const std::optional<std::string>& body);

@@ -24,7 +24,7 @@ std::optional<NotMeasured> Evaluator::measure(const Record& record) {
   decode_record(record, setup_.program, setup_.station, measurement_);
   if (auto fault = check_measurement(record, measurement_.flash, setup_.program, setup_.station)) return fault;
   try {
-    analyzer_.analyze(measurement_, analysis_);
+    analyzer_.analyze_resistance(measurement_, analysis_);
   } catch (const std::exception& error) {
     return NotMeasured{"analysis_failed", error.what()};
   }
@@ -34,17 +34,33 @@ std::optional<NotMeasured> Evaluator::measure(const Record& record) {
   return std::nullopt;
 }
 
-Json Evaluator::evaluate(const Capture& capture, std::optional<NotMeasured> fault) {
+Json Evaluator::begin(const Capture& capture, std::optional<NotMeasured> fault) {
   if (!fault) fault = measure(Record(capture.words));
-  Json details = fault ? unmeasured_details(setup_, *fault) : analysis_json(analysis_, measurement_);
+  incomplete_ = !fault;
+  Json details = fault ? unmeasured_details(setup_, *fault) : resistance_json(analysis_, measurement_);
   if (!fault) {
+    // This is stored with the verdict, and stays only if the station is killed in the next moment.
+    details["warnings"].push_back("The station stopped before the analysis was complete.");
     details["not_measured"] = nullptr;
-    if (analysis_.reverse.empty())
-      details["warnings"].push_back("No reverse current: the flash held no reverse voltage.");
     const auto lit = std::ranges::count_if(analysis_.turek.surface.rows, [](const auto& row) { return row.suns > 0; });
     add_provenance(details, setup_, lit, Record(capture.words).duration_s());
   }
+  if (capture.replayed_seq) details["replayed_seq"] = *capture.replayed_seq;
   if (capture.truth) details["truth"] = truth_json(*capture.truth);
+  return details;
+}
+
+void Evaluator::complete(Json& details) {
+  if (!std::exchange(incomplete_, false)) return;
+  analyzer_.analyze_the_rest(measurement_, analysis_);
+  add_the_rest(analysis_, details);
+  if (analysis_.reverse.empty())
+    details["warnings"].push_back("No reverse current: the flash held no reverse voltage.");
+}
+
+Json Evaluator::evaluate(const Capture& capture, std::optional<NotMeasured> fault) {
+  Json details = begin(capture, std::move(fault));
+  complete(details);
   return details;
 }
 

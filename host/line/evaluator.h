@@ -18,6 +18,10 @@ class Evaluator {
   /// `fault` is what `RecordChecker` found, if anything. The record is then not read.
   Json evaluate(const Capture& capture, std::optional<NotMeasured> fault);
 
+  /// The same in two parts. The first has all that sorting needs as a rule, so a verdict need not wait for the second.
+  Json begin(const Capture& capture, std::optional<NotMeasured> fault);
+  void complete(Json& details);
+
   /// Of the last cell that was measured.
   [[nodiscard]] const Measurement& measurement() const { return measurement_; }
   [[nodiscard]] const Analysis& analysis() const { return analysis_; }
@@ -29,6 +33,7 @@ class Evaluator {
   Analyzer analyzer_;
   Measurement measurement_;
   Analysis analysis_;
+  bool incomplete_ = false;
 };
 
 /// The details of a cell for which there is no flash to look at.

@@ -1,36 +1,43 @@
 #include "line/follower.h"
 
+#include "line/scheduling.h"
+
 namespace manysuns {
 
-Follower::Follower(const std::string& folder, std::int64_t first_seq, std::function<void(const StoredCell&)> visit)
-    : store_(folder, Access::kRead), next_seq_(first_seq), visit_(std::move(visit)), thread_([this] { follow(); }) {}
+Follower::Follower(const std::string& folder, std::int64_t first_seq, std::function<void(const StoredCell&)> visit,
+                   Log log)
+    : store_(folder, Access::kRead),
+      next_seq_(first_seq),
+      visit_(std::move(visit)),
+      log_(std::move(log)),
+      thread_([this] { follow(); }) {}
 
-Follower::~Follower() { stop_thread(); }
+void Follower::wake(std::int64_t seq) {
+  ready_seq_.store(seq, std::memory_order_release);
+  bell_.ring();
+}
 
 void Follower::follow() {
+  yield_to_the_line();
   try {
     for (bool last_round = false; !last_round;) {
       bell_.wait();
       last_round = finishing_.load(std::memory_order_acquire);
-      store_.for_each({.from_seq = next_seq_}, [&](const StoredCell& cell) {
-        visit_(cell);
-        next_seq_ = cell.seq + 1;
-      });
+      store_.for_each({.from_seq = next_seq_, .to_seq = ready_seq_.load(std::memory_order_acquire)},
+                      [&](const StoredCell& cell) {
+                        visit_(cell);
+                        next_seq_ = cell.seq + 1;
+                      });
     }
-  } catch (...) {
-    error_ = std::current_exception();
+  } catch (const std::exception& error) {
+    log_(fmt::format("A follower of the line stopped at cell {}: {}", next_seq_, error.what()));
   }
 }
 
-void Follower::stop_thread() {
-  finishing_.store(true, std::memory_order_release);
-  wake();
-  if (thread_.joinable()) thread_.join();
-}
-
 void Follower::finish() {
-  stop_thread();
-  if (error_) std::rethrow_exception(error_);
+  finishing_.store(true, std::memory_order_release);
+  bell_.ring();
+  if (thread_.joinable()) thread_.join();
 }
 
 }  // namespace manysuns

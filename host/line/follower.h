@@ -2,7 +2,6 @@
 
 #include <atomic>
 #include <cstdint>
-#include <exception>
 #include <functional>
 #include <string>
 #include <thread>
@@ -16,27 +15,30 @@ namespace manysuns {
 /// neither hold the line back nor miss a cell.
 class Follower {
  public:
-  Follower(const std::string& folder, std::int64_t first_seq, std::function<void(const StoredCell&)> visit);
-  ~Follower();
+  using Log = std::function<void(const std::string&)>;
+
+  /// If the visitor throws, the follower says so through `log` and stops. The line goes on.
+  Follower(const std::string& folder, std::int64_t first_seq, std::function<void(const StoredCell&)> visit, Log log);
+  ~Follower() { finish(); }
   Follower(const Follower&) = delete;
   Follower& operator=(const Follower&) = delete;
 
-  /// Says that there are new cells. It never blocks.
-  void wake() const { bell_.ring(); }
+  /// Says that the cells up to this one are whole. It never blocks.
+  void wake(std::int64_t seq);
 
-  /// Visits what is left, and throws what the thread met.
+  /// Visits what is left.
   void finish();
 
  private:
   void follow();
-  void stop_thread();
 
   ResultStore store_;
   std::int64_t next_seq_;
   std::function<void(const StoredCell&)> visit_;
+  Log log_;
   Doorbell bell_;
+  std::atomic<std::int64_t> ready_seq_ = 0;
   std::atomic<bool> finishing_ = false;
-  std::exception_ptr error_;
   std::thread thread_;
 };
 

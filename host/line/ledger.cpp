@@ -1,5 +1,6 @@
 #include "line/ledger.h"
 
+#include "line/process_control.h"
 #include "support/clock.h"
 #include "support/error.h"
 
@@ -27,7 +28,7 @@ SettingsText stored_settings(ResultStore& results, const std::string& hash) {
   return {"stored settings " + hash, *content};
 }
 
-void Ledger::settle(const Ticket& ticket, const Finding& finding, StationSockets& sockets) {
+StoredCell Ledger::settle(const Ticket& ticket, const Finding& finding, StationSockets& sockets) {
   StoredCell cell{.seq = last_seq_ + 1,
                   .time_us = utc_us(),
                   .request_id = ticket.request_id,
@@ -54,18 +55,26 @@ void Ledger::settle(const Ticket& ticket, const Finding& finding, StationSockets
   results_.add(cell);
   if (options_.sync_first) results_.sync();
   last_seq_ = cell.seq;
+  stored_ns_ = monotonic_ns();
   for (const ReturnAddress& asker : ticket.askers) sockets.reply(asker, cell.verdict);
   sockets.publish("verdict", cell.verdict);
-  sockets.publish("result", cell.result());
 
   tally_.add(cell.outcome, cell.bin);
   for (const std::string& reason : finding.judgement.reasons) tally_.add_reason(reason);
+  return cell;
 }
 
-void Ledger::follow_up(std::span<const std::uint32_t> record) {
+void Ledger::complete(const StoredCell& cell, std::span<const std::uint32_t> record, StationSockets& sockets) {
+  results_.complete(cell);
+  sockets.publish("result", cell.result());
   if (!options_.sync_first) results_.sync();
   results_.tidy();
-  if (!record.empty() && options_.most_flash_bytes > 0) flashes_.add(last_seq_, record, options_.most_flash_bytes);
+  if (!record.empty() && options_.most_flash_bytes > 0) flashes_.add(cell.seq, record, options_.most_flash_bytes);
+}
+
+std::int64_t Ledger::reset_charts() {
+  results_.set_note(kBaselineNote, std::to_string(last_seq_ + 1));
+  return last_seq_ + 1;
 }
 
 void Ledger::set_lot(const std::string& lot) {

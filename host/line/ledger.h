@@ -50,9 +50,15 @@ class Ledger {
   /// Keeps a settings file under its hash, so that a stored flash can be analysed again.
   void keep_settings(const SettingsText& text);
 
-  void settle(const Ticket& ticket, const Finding& finding, StationSockets& sockets);
-  /// What can wait until the verdict is out. `record` is the flash of the cell that was settled last, or empty.
-  void follow_up(std::span<const std::uint32_t> record);
+  /// Returns the cell as it was stored, for `complete`.
+  StoredCell settle(const Ticket& ticket, const Finding& finding, StationSockets& sockets);
+  /// What can wait until the verdict is out: the whole result, the sync, and the raw flash if there is one.
+  void complete(const StoredCell& cell, std::span<const std::uint32_t> record, StationSockets& sockets);
+
+  /// Has the control charts take a new baseline. Returns the seq at which it starts.
+  std::int64_t reset_charts();
+  /// When the last verdict was committed.
+  [[nodiscard]] std::int64_t stored_ns() const { return stored_ns_; }
 
   [[nodiscard]] const std::string& lot() const { return lot_; }
   void set_lot(const std::string& lot);
@@ -69,6 +75,7 @@ class Ledger {
   ResultStore results_;
   FlashStore flashes_;
   std::int64_t last_seq_;
+  std::int64_t stored_ns_ = 0;
   std::string lot_;
   Tally tally_;
 };

@@ -25,7 +25,7 @@ Line::Line(Device& device, const Setup& setup, StationSockets& sockets, LineOpti
       sockets_(sockets),
       options_(std::move(options)),
       ledger_(options_.ledger, options_.station_name),
-      pipeline_(device, setup, options_.workers) {
+      pipeline_(device, setup, options_.workers, options_.scheduling) {
   load_recipe();
   ledger_.keep_settings(setup.station_text);
   ledger_.keep_settings(setup.program_text);
@@ -39,9 +39,11 @@ void Line::load_recipe() {
 }
 
 void Line::run(std::optional<int> signals) {
+  options_.scheduling.apply(pthread_self(), 0);
+  options_.scheduling.apply_to_memory();
   next_flash_ns_ = monotonic_ns();
   try {
-    while (takes_more_cells() || !tickets_.empty()) turn(signals);
+    while (takes_more_cells() || !tickets_.empty() || incomplete_) turn(signals);
   } catch (const std::exception& error) {
     // The store has failed, so these cells can have no verdict.
     halt_ = error.what();
@@ -57,12 +59,13 @@ void Line::run(std::optional<int> signals) {
 void Line::turn(std::optional<int> signals) {
   start_cells();
   if (monotonic_ns() >= next_status_ns_) publish_status(state());
-  std::vector<int> descriptors{pipeline_.descriptor()};
+  std::vector<int> descriptors{pipeline_.descriptor(), board_.signals.descriptor()};
   if (signals) descriptors.push_back(*signals);
   sockets_.wait(descriptors, time_to_sleep());
 
   settle_finished();
   settle_overdue();
+  publish_signals();
   if (signals) take_signals(*signals);
   // One request a turn, so that no client can keep a verdict waiting.
   if (const auto request = sockets_.take_request()) {
@@ -117,43 +120,74 @@ void Line::start_cells() {
   }
 }
 
-void Line::settle_oldest(const Finding& finding, std::span<const std::uint32_t> record) {
-  ledger_.settle(tickets_.front(), finding, sockets_);
+StoredCell Line::settle_oldest(const Finding& finding) {
+  StoredCell cell = ledger_.settle(tickets_.front(), finding, sockets_);
   tickets_.pop_front();
   if (started_ > 0) --started_;
-  ledger_.follow_up(record);
-  options_.on_verdict();
+  return cell;
+}
+
+void Line::complete(const StoredCell& cell, std::span<const std::uint32_t> record) {
+  const std::int64_t start_ns = monotonic_ns();
+  ledger_.complete(cell, record, sockets_);
+  time_stage("sync", monotonic_ns() - start_ns);
+  options_.on_result(cell.seq);
+}
+
+void Line::time_stage(const char* stage, std::int64_t duration_ns) {
+  stage_s_[stage] = 1e-9 * static_cast<double>(duration_ns);
+  stage_total_s_[stage] = stage_total_s_.value(stage, 0.0) + 1e-9 * static_cast<double>(duration_ns);
 }
 
 void Line::settle_finished() {
-  while (Slot* slot = pipeline_.finished()) {
-    if (halt_.empty()) halt_ = slot->halt;
+  for (Progress news = pipeline_.finished(); news.slot != nullptr; news = pipeline_.finished()) {
+    Slot& slot = *news.slot;
+    if (news.complete) {
+      if (auto cell = std::exchange(incomplete_, std::nullopt)) {
+        cell->details = std::move(slot.details);
+        time_stage("rest", slot.rest_ns);
+        complete(*cell, std::span(slot.capture.words).first(slot.capture.word_count));
+      }
+      pipeline_.release(&slot);
+      // One cell a turn, or a line at full speed would never get to its heartbeat.
+      return;
+    }
+    if (halt_.empty()) halt_ = slot.halt;
     settle_overdue();
     if (abandoned_ > 0) {
       --abandoned_;
-    } else {
-      settle_oldest({slot->measured, std::move(slot->judgement), std::move(slot->details), slot->capture.captured_ns},
-                    std::span(slot->capture.words).first(slot->capture.word_count));
+      continue;
     }
-    pipeline_.release(slot);
+    incomplete_ = settle_oldest(
+        {slot.measured, std::move(slot.judgement), std::move(slot.early_details), slot.capture.captured_ns});
+    if (!slot.measured) continue;
+    const std::int64_t sent_ns = monotonic_ns();
+    time_stage("flash", slot.flash_ns);
+    time_stage("analysis", slot.judged_ns - slot.capture.captured_ns);
+    time_stage("store", ledger_.stored_ns() - slot.judged_ns);
+    time_stage("send", sent_ns - ledger_.stored_ns());
   }
+}
+
+void Line::publish_signals() {
+  for (const std::string& signal : board_.signals.take()) sockets_.publish("spc", signal);
 }
 
 // The verdict goes out at the deadline, however long the flash may yet take.
 void Line::settle_overdue() {
-  while (!tickets_.empty() && monotonic_ns() >= tickets_.front().deadline_ns) {
+  while (!incomplete_ && !tickets_.empty() && monotonic_ns() >= tickets_.front().deadline_ns) {
     const std::chrono::duration<double, std::milli> allowed = options_.deadline.value_or(std::chrono::seconds(0));
     const Json details =
         unmeasured_details(setup_, {"deadline", fmt::format("there was no result within {:g} ms", allowed.count())});
     if (started_ > 0) ++abandoned_;
-    settle_oldest({.judgement = judge(*tickets_.front().recipe, details), .details = to_text(details)}, {});
+    complete(settle_oldest({.judgement = judge(*tickets_.front().recipe, details), .details = to_text(details)}), {});
   }
 }
 
 std::chrono::milliseconds Line::time_to_sleep() const {
   std::int64_t wake_ns = next_status_ns_;
   if (!options_.handler_triggers && takes_more_cells() && !holding_) wake_ns = std::min(wake_ns, next_flash_ns_);
-  if (!tickets_.empty()) wake_ns = std::min(wake_ns, tickets_.front().deadline_ns);
+  if (!tickets_.empty() && !incomplete_) wake_ns = std::min(wake_ns, tickets_.front().deadline_ns);
   return std::chrono::ceil<std::chrono::milliseconds>(
       std::chrono::nanoseconds(std::max<std::int64_t>(wake_ns - monotonic_ns(), 0)));
 }
@@ -161,7 +195,9 @@ std::chrono::milliseconds Line::time_to_sleep() const {
 std::string_view Line::state() const { return takes_more_cells() ? "running" : "stopping"; }
 
 void Line::publish_status(std::string_view state) {
-  sockets_.publish("status", status(state));
+  std::string text = status(state);
+  sockets_.publish("status", text);
+  board_.heartbeat.set_unless_busy({std::move(text), monotonic_ns()});
   next_status_ns_ = monotonic_ns() + kStatusPeriodNs;
 }
 
@@ -176,6 +212,8 @@ std::string Line::status(std::string_view state) const {
             {"seq", ledger_.last_seq()},
             {"in_flight", tickets_.size()},
             {"held_flashes", held_flashes_},
+            {"stage_s", stage_s_},
+            {"stage_total_s", stage_total_s_},
             {"lot", text_or_null(ledger_.lot())},
             {"recipe", recipe_->name},
             {"recipe_hash", recipe_->hash},

@@ -7,6 +7,7 @@
 #include <optional>
 #include <string>
 
+#include "line/board.h"
 #include "line/control.h"
 #include "line/ledger.h"
 #include "line/pipeline.h"
@@ -27,8 +28,9 @@ struct LineOptions {
   std::optional<std::chrono::nanoseconds> deadline;
   std::size_t workers = 1;
   LedgerOptions ledger;
-  /// Called on the line's thread after each verdict. It must not block.
-  std::function<void()> on_verdict = [] {};
+  Scheduling scheduling;
+  /// Called on the line's thread with the seq of each cell that is stored whole. It must not block.
+  std::function<void(std::int64_t)> on_result = [](std::int64_t) {};
   /// For news that no request asked for. Called on the line's thread.
   std::function<void(const std::string&)> log = [](const std::string&) {};
 };
@@ -44,7 +46,10 @@ class Line {
   /// where the station cannot go on. From `signals`, a signalfd, SIGHUP reloads the recipe and any other stops.
   void run(std::optional<int> signals = std::nullopt);
 
-  [[nodiscard]] const Ledger& ledger() const { return ledger_; }
+  Ledger& ledger() { return ledger_; }
+  Board& board() { return board_; }
+  /// For the signals that come after `run` has returned.
+  void publish_signals();
   [[nodiscard]] const Recipe& recipe() const { return *recipe_; }
 
  private:
@@ -52,7 +57,9 @@ class Line {
   void take_signals(int signals);
   void settle_finished();
   void settle_overdue();
-  void settle_oldest(const Finding& finding, std::span<const std::uint32_t> record);
+  StoredCell settle_oldest(const Finding& finding);
+  void complete(const StoredCell& cell, std::span<const std::uint32_t> record);
+  void time_stage(const char* stage, std::int64_t duration_ns);
   void start_cells();
   void add_ticket(Ticket ticket);
   [[nodiscard]] bool takes_more_cells() const;
@@ -72,12 +79,19 @@ class Line {
   Reply answer(const EndLotRequest& request, const ReturnAddress& from);
   Reply answer(const ReloadRecipeRequest& request, const ReturnAddress& from);
 
+  Reply answer(const ResetSpcRequest& request, const ReturnAddress& from);
+
   const Setup& setup_;
   StationSockets& sockets_;
   LineOptions options_;
   Ledger ledger_;
   std::shared_ptr<const Recipe> recipe_;
   Pipeline pipeline_;
+  Board board_;
+  /// The cell whose verdict is out, while its worker does the rest.
+  std::optional<StoredCell> incomplete_;
+  Json stage_s_ = Json::object();
+  Json stage_total_s_ = Json::object();
 
   /// Oldest first. The first `started_` are in the pipeline, behind `abandoned_` cells that missed their deadline.
   std::deque<Ticket> tickets_;

@@ -71,6 +71,7 @@ Line::Reply Line::answer(const EndLotRequest& /*request*/, const ReturnAddress& 
   ledger_.set_lot("");
   Json reply{{"lot", lot}, {"in_flight", std::ranges::count(tickets_, lot, &Ticket::lot)}};
   reply.update(ledger_.results().tally_of_lot(lot).json());
+  reply.erase("reasons");
   return to_text(reply);
 }
 
@@ -81,6 +82,10 @@ Line::Reply Line::answer(const ReloadRecipeRequest& /*request*/, const ReturnAdd
     return error_reply(fmt::format("the old recipe stays in force: {}", error.what()));
   }
   return to_text({{"recipe", recipe_->name}, {"recipe_hash", recipe_->hash}});
+}
+
+Line::Reply Line::answer(const ResetSpcRequest& /*request*/, const ReturnAddress& /*from*/) {
+  return to_text({{"baseline_from_seq", ledger_.reset_charts()}});
 }
 
 }  // namespace manysuns

@@ -1,16 +1,23 @@
 #include "line/pipeline.h"
 
+#include <algorithm>
 #include <deque>
 #include <thread>
 
 #include "line/evaluator.h"
 #include "line/slot_queue.h"
+#include "support/clock.h"
 
 namespace manysuns {
 namespace {
 
 /// One bad record may be a glitch. This many in a row mean a broken card, and more flashes would only waste cells.
 constexpr int kMostBadRecordsInARow = 3;
+
+bool has_all_values(const Recipe& recipe, const Json& details) {
+  const auto has = [&](const std::string& path) { return find_path(details, path) != nullptr; };
+  return has(recipe.bin_by) && std::ranges::all_of(recipe.limits, has, &Limit::value);
+}
 
 /// The body of the device thread.
 class Flasher {
@@ -32,7 +39,9 @@ class Flasher {
 
  private:
   void flash_and_check(Slot& slot) {
+    const std::int64_t start_ns = monotonic_ns();
     device_.flash(slot.capture);
+    slot.flash_ns = monotonic_ns() - start_ns;
     slot.record_fault = checker_.check(slot.capture);
     if (slot.record_fault) {
       if (++bad_in_a_row_ == kMostBadRecordsInARow) {
@@ -82,15 +91,24 @@ class Pipeline::Threads {
     return true;
   }
 
-  Slot* finished() {
+  Progress finished() {
     SlotQueue<Slot>& queue = lanes_[next_lane_].out;
     Slot* slot = queue.try_pop();
+    // The bell is answered only once the queue is empty, so it still rings for a caller that stops early.
     if (slot == nullptr) {
       queue.bell().answer();
       slot = queue.try_pop();
+      if (slot != nullptr) queue.bell().ring();
     }
-    if (slot != nullptr) next_lane_ = (next_lane_ + 1) % lanes_.size();
-    return slot;
+    if (slot == nullptr) return {};
+    const bool complete = std::exchange(verdict_seen_, !verdict_seen_);
+    if (complete) next_lane_ = (next_lane_ + 1) % lanes_.size();
+    return {slot, complete};
+  }
+
+  void schedule(const Scheduling& scheduling) {
+    scheduling.apply(threads_.back().native_handle(), 1);
+    for (std::size_t i = 0; i + 1 < threads_.size(); ++i) scheduling.apply(threads_[i].native_handle(), 2 + i);
   }
 
   void release(Slot* slot) { free_.push_back(slot); }
@@ -98,7 +116,7 @@ class Pipeline::Threads {
 
  private:
   struct Lane {
-    explicit Lane(std::size_t slots) : in(slots), out(slots) {}
+    explicit Lane(std::size_t slots) : in(slots), out(2 * slots) {}
     SlotQueue<Slot> in;
     SlotQueue<Slot> out;
   };
@@ -116,10 +134,19 @@ class Pipeline::Threads {
   static void evaluate_all(Lane& lane, const Setup& setup) {
     Evaluator evaluator(setup);
     while (Slot* slot = lane.in.pop()) {
-      const Json details = evaluator.evaluate(slot->capture, slot->record_fault);
+      Json details = evaluator.begin(slot->capture, slot->record_fault);
+      if (!has_all_values(*slot->recipe, details)) evaluator.complete(details);
       slot->measured = details["not_measured"].is_null();
       slot->judgement = judge(*slot->recipe, details);
+      slot->early_details = to_text(details);
+      const std::int64_t judged_ns = slot->judged_ns = monotonic_ns();
+      lane.out.push(slot);
+      // The line's thread may have been woken onto this very core.
+      std::this_thread::yield();
+
+      evaluator.complete(details);
       slot->details = to_text(details);
+      slot->rest_ns = monotonic_ns() - judged_ns;
       lane.out.push(slot);
     }
   }
@@ -129,15 +156,18 @@ class Pipeline::Threads {
   SlotQueue<Slot> to_flash_;
   std::deque<Lane> lanes_;
   std::size_t next_lane_ = 0;
+  bool verdict_seen_ = false;
   // Last, so that the threads are joined before anything that they use is destroyed.
   std::vector<std::jthread> threads_;
 };
 
-Pipeline::Pipeline(Device& device, const Setup& setup, std::size_t workers)
-    : threads_(std::make_unique<Threads>(device, setup, workers)) {}
+Pipeline::Pipeline(Device& device, const Setup& setup, std::size_t workers, const Scheduling& scheduling)
+    : threads_(std::make_unique<Threads>(device, setup, workers)) {
+  threads_->schedule(scheduling);
+}
 Pipeline::~Pipeline() = default;
 bool Pipeline::start(std::shared_ptr<const Recipe> recipe) { return threads_->start(std::move(recipe)); }
-Slot* Pipeline::finished() { return threads_->finished(); }
+Progress Pipeline::finished() { return threads_->finished(); }
 void Pipeline::release(Slot* slot) { threads_->release(slot); }
 int Pipeline::descriptor() const { return threads_->descriptor(); }
 

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "device/record.h"
+#include "line/scheduling.h"
 #include "line/setup.h"
 #include "sorting/judge.h"
 
@@ -20,10 +21,21 @@ struct Slot {
   std::optional<NotMeasured> record_fault;
   /// Why the station cannot go on. Empty while it can.
   std::string halt;
-  // Set by a worker.
+  std::int64_t flash_ns = 0;
+  // Set by a worker, which then hands the slot on for the verdict.
   bool measured = false;
   Judgement judgement;
+  std::string early_details;
+  std::int64_t judged_ns = 0;
+  // Set by the worker after that, while the caller reads the above. It then hands the slot on a second time.
   std::string details;
+  std::int64_t rest_ns = 0;
+};
+
+/// Each cell comes out twice: with its verdict, and then with all its details.
+struct Progress {
+  Slot* slot = nullptr;
+  bool complete = false;
 };
 
 /// The threads between a trigger and a verdict:
@@ -35,7 +47,7 @@ struct Slot {
 class Pipeline {
  public:
   /// Loads the program into the device. Both must outlive this.
-  Pipeline(Device& device, const Setup& setup, std::size_t workers);
+  Pipeline(Device& device, const Setup& setup, std::size_t workers, const Scheduling& scheduling = {});
   /// Finishes the cells that were started.
   ~Pipeline();
   Pipeline(const Pipeline&) = delete;
@@ -44,8 +56,8 @@ class Pipeline {
   /// Flashes one more cell. Returns false, and does nothing, while all slots are in use.
   [[nodiscard]] bool start(std::shared_ptr<const Recipe> recipe);
 
-  /// The oldest cell, if it is finished. It stays the caller's until `release`.
-  Slot* finished();
+  /// News of the oldest cell, or a null slot. A complete slot stays the caller's until `release`.
+  Progress finished();
   void release(Slot* slot);
 
   /// Can be read once `finished` may have something new.

@@ -1,6 +1,8 @@
 pkg_check_modules(zmq REQUIRED IMPORTED_TARGET GLOBAL libzmq cppzmq)
 
+pkg_check_modules(mosquitto REQUIRED IMPORTED_TARGET libmosquitto)
+
 manysuns_library(net
-  SOURCES keys.cpp station_sockets.cpp subscriber.cpp
+  SOURCES keys.cpp mqtt.cpp station_sockets.cpp subscriber.cpp
   PUBLIC manysuns_support
-  PRIVATE PkgConfig::zmq)
+  PRIVATE PkgConfig::mosquitto PkgConfig::zmq)

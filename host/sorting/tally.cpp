@@ -21,8 +21,8 @@ std::optional<double> Tally::yield() const {
 }
 
 Json Tally::json() const {
-  return {{"cells", cells()},          {"passed", passed}, {"failed", failed}, {"not_measured", not_measured},
-          {"yield", or_null(yield())}, {"bins", bins}};
+  return {{"cells", cells()},          {"passed", passed}, {"failed", failed},  {"not_measured", not_measured},
+          {"yield", or_null(yield())}, {"bins", bins},     {"reasons", reasons}};
 }
 
 }  // namespace manysuns

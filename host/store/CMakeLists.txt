@@ -1,6 +1,6 @@
 find_package(SQLite3 REQUIRED)
 
 manysuns_library(store
-  SOURCES database.cpp flash_store.cpp folder_lock.cpp result_store.cpp
+  SOURCES chart_store.cpp database.cpp flash_store.cpp folder_lock.cpp result_store.cpp
   PUBLIC manysuns_sorting
   PRIVATE SQLite::SQLite3)

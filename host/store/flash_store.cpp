@@ -43,6 +43,13 @@ std::optional<std::vector<std::uint32_t>> FlashStore::find(std::int64_t seq) {
   return words;
 }
 
+std::vector<std::int64_t> FlashStore::seqs() {
+  Statement select(database_, "SELECT seq FROM flashes ORDER BY seq");
+  std::vector<std::int64_t> all;
+  for (auto rows = select.query(); rows.next();) all.push_back(rows.integer(0));
+  return all;
+}
+
 void FlashStore::drop_after(std::int64_t seq) { Statement(database_, "DELETE FROM flashes WHERE seq > ?").run(seq); }
 
 }  // namespace manysuns

@@ -19,6 +19,8 @@ class FlashStore {
   /// Then drops the oldest records until no more than `most_bytes` are left.
   void add(std::int64_t seq, std::span<const std::uint32_t> words, std::int64_t most_bytes);
   std::optional<std::vector<std::uint32_t>> find(std::int64_t seq);
+  /// Of the records that are kept, rising.
+  std::vector<std::int64_t> seqs();
   /// Drops records that a loss of power has left without their result, since their numbers will be used again.
   void drop_after(std::int64_t seq);
 

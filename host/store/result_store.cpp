@@ -44,6 +44,7 @@ std::string StoredCell::result() const {
 ResultStore::ResultStore(const std::string& folder, Access access)
     : database_(results_path(folder, access), kResultSchema, access),
       insert_(database_, "INSERT INTO cells VALUES (?, ?, ?, ?, ?, ?, ?, ?)"),
+      update_(database_, "UPDATE cells SET details = ? WHERE seq = ?"),
       by_request_(database_, "SELECT verdict FROM cells WHERE request_id = ?"),
       verdicts_(database_, "SELECT verdict FROM cells WHERE seq >= ? ORDER BY seq LIMIT ?") {}
 

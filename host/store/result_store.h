@@ -51,6 +51,8 @@ class ResultStore {
 
   /// Commits. From then on the cell survives the end of this process.
   void add(const StoredCell& cell);
+  /// Puts the whole details in place of those that the verdict was given on.
+  void complete(const StoredCell& cell) { update_.run(cell.details, cell.seq); }
   /// From then on all cells survive a loss of power too.
   void sync() { database_.sync_log(); }
   void tidy() { database_.checkpoint_if_due(); }
@@ -62,6 +64,7 @@ class ResultStore {
  private:
   Database database_;
   Statement insert_;
+  Statement update_;
   Statement by_request_;
   Statement verdicts_;
 };

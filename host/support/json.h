@@ -26,6 +26,15 @@ inline std::string to_text(const Json& json, int indent = -1) {
   return json.dump(indent, ' ', false, Json::error_handler_t::replace);
 }
 
+/// For a message from the network. It gives null for what is no JSON, or is too large or too deep to print safely.
+inline Json parse_foreign(std::string_view text) {
+  constexpr std::size_t kMostBytes = 1 << 20;
+  constexpr int kMostDepth = 16;
+  const auto shallow = [](int depth, Json::parse_event_t, const Json&) { return depth <= kMostDepth; };
+  Json json = text.size() <= kMostBytes ? Json::parse(text, shallow, false) : Json();
+  return json.is_discarded() ? Json() : json;
+}
+
 /// The value at a path such as "stc.pmp_w", or null where there is none.
 inline const Json* find_path(const Json& json, std::string_view path) {
   const Json* at = &json;

@@ -25,7 +25,7 @@ constexpr double kSiliconJPerCm3K = 1.66;
 AnalogueWorld::AnalogueWorld(const Nest& nest, std::uint64_t clock, std::uint32_t flash_samples)
     : nest_(nest),
       cell_(nest.cell, nest.temperature_c),
-      leds_(1, nest.fault == "wrong_light"),
+      leds_(nest.led_ageing, nest.fault == "wrong_light"),
       noise_(nest.noise_seed),
       clock_(clock),
       fault_clock_(clock + static_cast<std::uint64_t>(nest.fault_time * flash_samples)),

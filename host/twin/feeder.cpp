@@ -64,6 +64,16 @@ void damage(CellParameters& cell, std::string_view defect, Dice& dice) {
   }
 }
 
+void drift(Nest& nest, const FeedOptions& options, std::uint64_t index) {
+  const double elapsed = static_cast<double>(index + 1) - static_cast<double>(options.drift_start);
+  const double size =
+      options.drift_size * std::clamp(elapsed / std::max(static_cast<double>(options.drift_cells), 1.0), 0.0, 1.0);
+  if (options.drift == "contact") nest.cell.nondistributed_ohm_cm2 *= 1 + size;
+  if (options.drift == "fingers") nest.cell.distributed_ohm_cm2 *= 1 + size;
+  if (options.drift == "lifetime") nest.cell.j01_a_per_cm2 *= 1 + size;
+  if (options.drift == "led") nest.led_ageing = size;
+}
+
 }  // namespace
 
 CellParameters nominal_cell(std::string_view cell_type) {
@@ -82,6 +92,7 @@ Nest feed(const FeedOptions& options, std::uint64_t index) {
     nest.defect = dice.pick(kDefects, options.defect_rate, options.defect);
     damage(nest.cell, nest.defect, dice);
   }
+  drift(nest, options, index);
   Dice dice(options.seed, index, 1);
   nest.noise_seed = dice.bits();
   nest.fault = dice.pick(kFaults, options.fault_rate, options.fault);

@@ -17,6 +17,8 @@ inline constexpr std::array<std::string_view, 5> kDefects{"shunt", "broken_finge
 inline constexpr std::array<std::string_view, 6> kFaults{"empty_nest",  "lost_contact", "clipping",
                                                          "wrong_light", "temperature",  "interlock"};
 
+inline constexpr std::array<std::string_view, 4> kDrifts{"contact", "fingers", "lifetime", "led"};
+
 struct FeedOptions {
   std::string cell_type = "perc";
   std::uint64_t seed = 1;
@@ -29,6 +31,11 @@ struct FeedOptions {
   bool same_cell = false;
   /// That cell is the nominal one of its type, at 25 °C.
   bool reference_cell = false;
+  /// What gets worse, by this fraction, from flash `drift_start` on and over `drift_cells` flashes. None is a step.
+  std::string drift;
+  double drift_size = 0.1;
+  std::int64_t drift_start = 0;
+  std::int64_t drift_cells = 0;
 };
 
 /// What one flash meets.
@@ -40,6 +47,8 @@ struct Nest {
   /// When a fault that strikes in mid-flash does so, as a fraction of the flash.
   double fault_time = 0;
   std::uint64_t noise_seed = 0;
+  /// The fraction of their light that the LEDs have lost.
+  double led_ageing = 0;
 };
 
 /// The typical cell of a type.

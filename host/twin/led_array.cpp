@@ -1,5 +1,7 @@
 #include "twin/led_array.h"
 
+#include <algorithm>
+
 #include "twin/lag.h"
 
 namespace manysuns::twin {
@@ -13,6 +15,7 @@ constexpr Table kEfficiency{1.02, 0.99, 1.01, 0.97, 1.00, 1.03, 0.98, 1.00};
 /// Fractions lost at full drive: at once, and once the junction has warmed.
 constexpr Table kSag{0.050, 0.045, 0.040, 0.030, 0.025, 0.025, 0.030, 0.035};
 constexpr Table kDroop{0.010, 0.012, 0.015, 0.030, 0.035, 0.025, 0.020, 0.020};
+constexpr Table kAgeing{2.4, 1.8, 1.2, 0.8, 0.6, 0.4, 0.4, 0.4};
 /// The monitor's response relative to the cell's.
 constexpr Table kMonitorResponse{0.97, 0.99, 1.01, 1.02, 1.02, 1.01, 1.00, 0.98};
 constexpr double kRiseS = 2.5e-6;
@@ -21,9 +24,9 @@ constexpr double kMonitorLagS = 0.5e-6;
 
 }  // namespace
 
-LedArray::LedArray(double output, bool one_dead) {
+LedArray::LedArray(double ageing, bool one_dead) {
   for (std::size_t c = 0; c < full_suns_.size(); ++c) {
-    full_suns_[c] = output * kEfficiency[c] * kFullSuns / fabric::kLedChannels;
+    full_suns_[c] = std::max(1 - ageing * kAgeing[c], 0.0) * kEfficiency[c] * kFullSuns / fabric::kLedChannels;
   }
   if (one_dead) full_suns_[2] = 0;
 }

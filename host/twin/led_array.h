@@ -10,8 +10,8 @@ namespace manysuns::twin {
 /// and the light monitor weigh the colours a little differently.
 class LedArray {
  public:
-  /// `output` scales the light of every channel. With `one_dead`, a channel gives none.
-  LedArray(double output, bool one_dead);
+  /// `ageing` is the fraction of light that is lost, most of it in the blue. With `one_dead`, a channel gives none.
+  LedArray(double ageing, bool one_dead);
 
   /// Advances by one sample.
   void advance(const fabric::DacBeat& beat);

@@ -1,1 +1,7 @@
-manysuns_library(web SOURCES html.cpp plot.cpp report.cpp report_plots.cpp PUBLIC manysuns_formats)
+pkg_check_modules(httplib REQUIRED IMPORTED_TARGET cpp-httplib)
+pkg_check_modules(prometheus REQUIRED IMPORTED_TARGET prometheus-cpp-core)
+
+manysuns_library(web
+  SOURCES dashboard.cpp dashboard_pages.cpp html.cpp metrics.cpp plot.cpp report.cpp report_plots.cpp
+  PUBLIC manysuns_line
+  PRIVATE PkgConfig::httplib PkgConfig::prometheus)

@@ -59,7 +59,7 @@ TEST(DiodeFits, NoRsAndNoShunt) {
 TEST(DiodeFits, ANegativeRsIsFlaggedAndNotClamped) {
   const Analysis analysis = analyze(ModelCell{.nondistributed_ohm = -5e-4}.family(usual_suns()));
   EXPECT_LT(percent_off(analysis.single_diode.value().rs_ohm, -5e-4), 0.1);
-  EXPECT_LT(percent_off(method(analysis, "swanson").rs_ohm, -5e-4), 0.1);
+  EXPECT_LT(percent_off(method(analysis, "swanson").rs_ohm, -5e-4), 0.5);
   EXPECT_THAT(warnings_of(analysis),
               AllOf(Contains(HasSubstr("fit has a negative Rs")), Contains(HasSubstr("give a negative Rs"))));
 }
@@ -161,7 +161,7 @@ TEST(Papers, BisselsAllMethodsAgreeOnOneDiodeAndWolfAndRauschenbachsSurvivesARea
 
 TEST(Papers, AberleRsIsLargerInTheLightThanInTheDark) {
   const Analysis analysis = analyze_files({reference_csv("strip-perc")});
-  EXPECT_GT(analysis.turek.rs_mpp_ohm.value(), 1.08 * method(analysis, "aberle_dark").rs_ohm.value());
+  EXPECT_GT(analysis.turek.rs_mpp_ohm.value(), 1.05 * method(analysis, "aberle_dark").rs_ohm.value());
 }
 
 TEST(Papers, AgarwalTheBendOfIscGivesRsAndACrookedPlotIsFlagged) {

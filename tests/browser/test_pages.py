@@ -88,7 +88,7 @@ class Dashboard(Page):
 
         self.assertRegex(urllib.request.urlopen(address + "metrics").read().decode(), r"\nmanysuns_last_seq\S* 70\n")
         self.assertEqual(urllib.request.urlopen(address + "healthz").status, 200)
-        for request, status in ((urllib.request.Request(address, data=b"x"), 404), (address + "cell/999", 404),
+        for request, status in ((urllib.request.Request(address, data=b"x"), 405), (address + "cell/999", 404),
                                 (urllib.request.Request(address, headers={"Host": "rebound.example"}), 403)):
             with self.assertRaises(urllib.error.HTTPError) as refusal:
                 urllib.request.urlopen(request)

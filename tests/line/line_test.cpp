@@ -185,6 +185,12 @@ TEST_F(RunningLine, ARecipeIsReloadedBetweenCellsAndABadOneLeavesTheOld) {
   EXPECT_TRUE(first["pass"] == true && third["pass"] == false);
 }
 
+TEST_F(RunningLine, ARecipeCanLimitWhatTheSecondPartOfTheAnalysisFinds) {
+  folder.write("recipe.toml", "[[limit]]\nvalue = 'methods.swanson.rs_ohm'\nmax = 1e-4\n");
+  start();
+  EXPECT_THAT(ControlClient(control).ask(measure("a"))["reasons"][0], StartsWith("methods.swanson.rs_ohm is 0.001"));
+}
+
 TEST_F(RunningLine, ALotCountsItsOwnCells) {
   options.cells = 4;
   start();
@@ -220,13 +226,16 @@ TEST_F(RunningLine, AFollowerThatStallsHoldsNothingBackAndMissesNothing) {
   std::optional<Follower> follower;
   std::promise<void> release;
   std::vector<std::int64_t> seen;
-  options = {.cells = 8, .on_verdict = [&] { follower->wake(); }};
+  options = {.cells = 8, .on_result = [&](std::int64_t seq) { follower->wake(seq); }};
   device.open = false;
   start();
-  follower.emplace(folder / "data", 1, [&, released = release.get_future().share()](const StoredCell& cell) {
-    released.wait();
-    seen.push_back(cell.seq);
-  });
+  follower.emplace(
+      folder / "data", 1,
+      [&, released = release.get_future().share()](const StoredCell& cell) {
+        released.wait();
+        seen.push_back(cell.seq);
+      },
+      [](const std::string& error) { ADD_FAILURE() << error; });
   device.open = true;
   running.get();
   release.set_value();
@@ -243,9 +252,9 @@ TEST(Pipeline, HoldsTheNextFlashBackWhileAllSlotsAreInUse) {
   while (pipeline.start(recipe)) ++started;
   ASSERT_TRUE(eventually([&] { return device.flashes == started; }));
   EXPECT_FALSE(pipeline.start(recipe));
-  Slot* slot = nullptr;
-  ASSERT_TRUE(eventually([&] { return (slot = pipeline.finished()) != nullptr; }));
-  pipeline.release(slot);
+  Progress news;
+  ASSERT_TRUE(eventually([&] { return (news = pipeline.finished()).complete; }));
+  pipeline.release(news.slot);
   EXPECT_TRUE(pipeline.start(recipe));
 }
 

@@ -1,0 +1,98 @@
+#!/usr/bin/python3
+"""Prints the tables of docs/performance.md. Name parts to run only those: analysis latency line reading store."""
+import json
+import math
+import os
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.request
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+PROGRAM = str(ROOT / "build/manysuns")
+TABLE = str(ROOT / "tests/reference/strip-perc.csv")
+
+
+def bench(name: str, *arguments: str) -> None:
+    subprocess.run([ROOT / f"build/bench/bench_{name}", *arguments], check=True)
+
+
+def timed(*arguments: str) -> tuple[float, float]:
+    """The seconds and the peak megabytes of one call of the program."""
+    start = time.perf_counter()
+    process = subprocess.Popen([PROGRAM, *arguments], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status != 0:
+        sys.exit(f"manysuns {' '.join(arguments)} failed")
+    return time.perf_counter() - start, usage.ru_maxrss / 1024
+
+
+def replay(scratch: Path) -> list[str]:
+    """The flags of a line that replays recorded flashes into a new data folder."""
+    sockets = ["--publish", "tcp://127.0.0.1:*", "--control", "off", "--quiet"]
+    if not (scratch / "recorded").exists():
+        timed("run", *sockets, "--http", "off", "--cells", "100", "--rate", "max", "--data", str(scratch / "recorded"))
+    return ["run", *sockets, "--device", "replay", "--replay-from", str(scratch / "recorded"),
+            "--data", tempfile.mkdtemp(dir=scratch)]
+
+
+def analysis(scratch: Path) -> None:
+    # Settings that slow OpenBLAS down would flatter us.
+    plain = {name: value for name, value in os.environ.items() if not name.startswith("OPENBLAS")}
+    baseline = subprocess.check_output([sys.executable, ROOT / "bench/baseline.py", TABLE, "--repeat", "200"], env=plain)
+    bench("scaling", TABLE, str(json.loads(baseline)["seconds"]))
+
+
+def latency(scratch: Path) -> None:
+    cells = os.environ.get("CELLS", "300")
+    flags = [*replay(scratch), "--rate", "7200", "--cells", "1000000", "--http", "127.0.0.1:0"]
+    with subprocess.Popen([PROGRAM, *flags], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True) as station:
+        try:
+            assert station.stderr
+            publish = next(line for line in station.stderr if "Publishing" in line).split()[-1]
+            dashboard = next(line for line in station.stderr if "Dashboard" in line).split()[-1]
+            bench("latency", publish, cells)
+            metrics = urllib.request.urlopen(dashboard + "metrics").read().decode().splitlines()
+        finally:
+            station.terminate()
+    count = next(float(line.split()[-1]) for line in metrics if line.startswith("manysuns_last_seq"))
+    print("\n| Stage | Mean |\n|---|--:|")
+    for line in metrics:
+        if line.startswith("manysuns_stage_seconds_total"):
+            stage = line.split('stage="')[1].split('"')[0]
+            print(f"| `{stage}` | {1e6 * float(line.split()[-1]) / count:.0f} µs |")
+
+
+def line(scratch: Path) -> None:
+    print("| Cells | Workers | Time | Cells a second | Peak memory |\n|--:|--:|--:|--:|--:|")
+    for cells, workers in ((10_000, 1), (10_000, 2), (10_000, 4), (100_000, 1)):
+        seconds, megabytes = timed(*replay(scratch), "--rate", "max", "--cells", str(cells), "--workers", str(workers),
+                                   "--flash-cap-mb", "50", "--http", "off")
+        print(f"| {cells:,} | {workers} | {seconds:.1f} s | {cells / seconds:.0f} | {megabytes:.0f} MB |", flush=True)
+
+
+def reading(scratch: Path) -> None:
+    print("| Rows | `analyze` | Peak memory |\n|--:|--:|--:|")
+    for rows in (1_000_000, 10_000_000):
+        with open(scratch / "rows.csv", "w", encoding="utf-8") as table:
+            table.write("suns,voltage_v,current_a\n")
+            points = [(v, 3e-11 * math.expm1(v / 0.0257) + v / 50) for v in (7 * k / rows for k in range(rows // 10))]
+            for suns in range(1, 11):
+                table.writelines(f"{suns / 10},{v - 0.002 * (suns - i):.8f},{suns - i:.8f}\n" for v, i in points)
+            del points
+        seconds, megabytes = timed("analyze", str(scratch / "rows.csv"))
+        print(f"| {rows:,} | {seconds:.2f} s | {megabytes:.0f} MB |", flush=True)
+
+
+def store(scratch: Path) -> None:
+    bench("store")
+
+
+if __name__ == "__main__":
+    for part in (analysis, latency, line, reading, store):
+        if part.__name__ in sys.argv or len(sys.argv) == 1:
+            with tempfile.TemporaryDirectory(dir=ROOT / "build") as folder:
+                part(Path(folder))
+            print(flush=True)

@@ -1,0 +1,73 @@
+#include "cli/fleet.h"
+
+#include <unistd.h>
+
+#include <csignal>
+#include <cstdio>
+#include <map>
+#include <thread>
+
+#include "cli/console.h"
+#include "support/error.h"
+#include "support/text.h"
+
+namespace manysuns {
+namespace {
+
+using namespace std::chrono_literals;
+
+/// The latest message of each kind from each station.
+using Fleet = std::map<std::string, Json>;
+
+std::string fleet_table(const Fleet& fleet) {
+  constexpr std::string_view kFormat = "{:<16} {:<8} {:>8} {:>8} {:>7} {:>8} {:>8} {:>7}  {}\n";
+  std::string text =
+      fmt::format(kFormat, "station", "state", "seq", "yield %", "failed", "unmeas.", "Pmp W", "Rs mΩ", "last signal");
+  for (const auto& [name, news] : fleet) {
+    text += fmt::format(
+        kFormat, printable(name), printable(text_at(news, "status.state")), fixed_or_dash(news, "status.seq", 0),
+        fixed_or_dash(news, "status.yield", 1, 100), fixed_or_dash(news, "status.failed", 0),
+        fixed_or_dash(news, "status.not_measured", 0), fixed_or_dash(news, "result.stc.pmp_w", 4),
+        fixed_or_dash(news, "result.turek.rs_mpp_ohm", 3, 1e3), printable(text_at(news, "spc.message")));
+  }
+  return text;
+}
+
+}  // namespace
+
+void watch_fleet(const Broker& broker, bool json, std::optional<std::int64_t> cells) {
+  constexpr std::size_t kMostStations = 1000;
+  std::signal(SIGPIPE, SIG_IGN);
+  Fleet fleet;
+  std::int64_t results = 0;
+  std::string pending;
+  const auto receive = [&](const std::string& topic, const std::string& payload) {
+    const std::string kind = topic.substr(topic.rfind('/') + 1);
+    const Json message = parse_foreign(payload);
+    const std::string station = text_at(message, "station");
+    if (station.empty() || (kind != "verdict" && kind != "result" && kind != "spc" && kind != "status")) return;
+    if (json) pending += to_text({{"topic", kind}, {"message", message}}) + '\n';
+    if (fleet.size() < kMostStations || fleet.contains(station)) fleet[station][kind] = message;
+    if (kind == "result") ++results;
+  };
+  std::optional<MqttConnection> connection;
+  std::string shown;
+  for (bool first = true; !cells || results < *cells; first = false) {
+    try {
+      if (!connection) connection.emplace(broker).subscribe(broker.prefix + "/+/+", receive);
+      for (const auto end = std::chrono::steady_clock::now() + 1s; std::chrono::steady_clock::now() < end;)
+        connection->poll(100ms);
+    } catch (const Error& error) {
+      if (first) fail("MQTT broker {}: {}", broker.name(), error.what());
+      if (connection) log(fmt::format("Lost the broker: {} Trying again.", error.what()));
+      connection.reset();
+      std::this_thread::sleep_for(1s);
+    }
+    if (!json && std::exchange(shown, fleet_table(fleet)) != shown)
+      pending = (isatty(STDOUT_FILENO) == 1 ? "\x1B[H\x1B[J" : "\n") + shown;
+    print(std::exchange(pending, {}));
+    if (std::fflush(stdout) != 0) return;
+  }
+}
+
+}  // namespace manysuns

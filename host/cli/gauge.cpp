@@ -1,0 +1,88 @@
+#include <algorithm>
+
+#include "cli/commands.h"
+#include "cli/console.h"
+#include "cli/station_flags.h"
+#include "line/evaluator.h"
+#include "spc/statistics.h"
+#include "support/error.h"
+#include "support/text.h"
+
+namespace manysuns {
+namespace {
+
+struct GaugeFlags {
+  StationFlags station;
+  std::string value = "stc.pmp_w";
+  double tolerance = 0.05;
+  std::optional<double> reference;
+  std::int64_t repeats = 50;
+  bool json = false;
+};
+
+void study(const GaugeFlags& flags) {
+  const Setup setup = flags.station.setup();
+  const auto device = flags.station.open_device();
+  device->load(make_launch(setup.program, setup.station));
+  RecordChecker checker(setup.program);
+  Evaluator evaluator(setup);
+  Capture capture;
+  std::vector<double> values;
+  std::optional<double> reference = flags.reference;
+  while (std::ssize(values) < flags.repeats) {
+    device->flash(capture);
+    const Json result = evaluator.evaluate(capture, checker.check(capture));
+    if (!result["not_measured"].is_null())
+      fail("flash {} was not measured: {}", values.size() + 1, text_at(result, "not_measured.detail"));
+    const auto value = number_at(result, flags.value);
+    if (!value)
+      fail("flash {} gives no {}; `manysuns recipe values` lists the names", values.size() + 1, in_quotes(flags.value));
+    values.push_back(*value);
+    // The twin certifies its own cell.
+    const std::string truth = flags.value.starts_with("stc.") ? "stc_" + flags.value.substr(4)
+                                                              : flags.value.substr(flags.value.find('.') + 1);
+    if (!reference) reference = number_at(result, "truth." + truth);
+  }
+  const spc::Gauge gauge = spc::study_gauge(values, reference.value_or(0), flags.tolerance);
+  if (gauge.sigma == 0) fail("{} did not vary at all, so there is no Cg", flags.value);
+  const bool capable = gauge.cg >= spc::kCapableGauge && (!reference || gauge.cgk >= spc::kCapableGauge);
+  const Json result{
+      {"schema", kSchema},
+      {"value", flags.value},
+      {"repeats", flags.repeats},
+      {"tolerance", flags.tolerance},
+      {"mean", gauge.mean},
+      {"sigma", gauge.sigma},
+      {"reference", or_null(reference)},
+      {"cg", gauge.cg},
+      {"cgk", reference ? Json(gauge.cgk) : Json()},
+      {"capable", capable},
+      {"warnings",
+       reference ? Json::array() : Json::array({"No Cgk: it needs the cell's true value, with --reference."})}};
+  print(flags.json ? to_text(result) + '\n'
+                   : fmt::format("{} over {} flashes of one cell: mean {:.6g}, sigma {:.3g}\nAgainst a tolerance of "
+                                 "{}: Cg {:.2f}, Cgk {}\n{} at {}.\n",
+                                 flags.value, flags.repeats, gauge.mean, gauge.sigma, flags.tolerance, gauge.cg,
+                                 reference ? fixed_or_dash(result, "cgk", 2) : "needs --reference",
+                                 capable ? "Capable" : "NOT capable", spc::kCapableGauge));
+}
+
+}  // namespace
+
+void add_gauge(const Command& program) {
+  static GaugeFlags flags;
+  flags.station.feed = {.defect_rate = 0, .same_cell = true};
+  const Command command = program.add("gauge", "Flash one cell many times, and give Cg and Cgk");
+  command.text("--value NAME", flags.value, "What to study");
+  command.number("--tolerance T", flags.tolerance, {1e-15, 1e15},
+                 "The width of the specification, in the value's unit");
+  command.number("--reference X", flags.reference, {}, "The cell's true value (the twin knows its own)");
+  command.integer("--repeats N", flags.repeats, {5, 1e5}, "How many flashes");
+  command.flag("--json", flags.json, "Print JSON");
+  flags.station.add_setup(command);
+  flags.station.add_device(command);
+  flags.station.add_twin(command);
+  command.on_run([] { study(flags); });
+}
+
+}  // namespace manysuns

@@ -1,0 +1,124 @@
+#include <fmt/format.h>
+
+#include <cmath>
+#include <filesystem>
+
+#include "cli/commands.h"
+#include "cli/console.h"
+#include "formats/column_reading.h"
+#include "spc/chart.h"
+#include "spc/rules.h"
+#include "store/result_store.h"
+#include "support/error.h"
+#include "support/text.h"
+
+namespace manysuns {
+namespace {
+
+struct SpcFlags {
+  std::string source;
+  std::string column;
+  spc::ChartOptions chart;
+  std::int64_t subgroup = 1;
+  std::optional<std::int64_t> baseline;
+  bool logarithm = false;
+  bool passed_only = false;
+  bool json = false;
+};
+
+ColumnReading stored_column(const SpcFlags& flags) {
+  ColumnReading column;
+  ResultStore(flags.source, Access::kRead).for_each({}, [&](const StoredCell& cell) {
+    if (cell.outcome == Outcome::kNotMeasured || (flags.passed_only && cell.outcome != Outcome::kPass)) return;
+    const auto value = flags.column == "pass" ? (cell.outcome == Outcome::kPass ? 1.0 : 0.0)
+                                              : number_at(Json::parse(cell.details), flags.column);
+    if (value) column.values.push_back(*value);
+  });
+  if (column.values.empty()) {
+    fail("{}: no measured cell has a value {}; `manysuns recipe values` lists the names", flags.source,
+         in_quotes(flags.column));
+  }
+  return column;
+}
+
+std::string chart_text(const Json& chart) {
+  const auto limits = [](const Json& part) {
+    return fmt::format("centre {:.7g}, limits {:.7g} to {:.7g}", part["center"].get<double>(),
+                       part["lcl"].get<double>(), part["ucl"].get<double>());
+  };
+  std::string text = fmt::format(
+      "{} chart of {} subgroups of {}, with limits from the first {}\n  {}\n  sigma {:.4g} within subgroups, {:.4g} "
+      "overall\n",
+      text_at(chart, "chart"), to_text(chart["subgroups"]), to_text(chart["subgroup_size"]), to_text(chart["baseline"]),
+      limits(chart), chart["sigma_within"].get<double>(), chart["sigma_overall"].get<double>());
+  if (chart.contains("spread")) text += fmt::format("  {}: {}\n", text_at(chart, "spread.of"), limits(chart["spread"]));
+  text += fmt::format("  Cp {}  Cpk {}  Pp {}  Ppk {}\n", fixed_or_dash(chart, "cp", 2), fixed_or_dash(chart, "cpk", 2),
+                      fixed_or_dash(chart, "pp", 2), fixed_or_dash(chart, "ppk", 2));
+  std::map<std::string, std::vector<int>> subgroups;
+  for (const Json& signal : chart["signals"]) {
+    subgroups[fmt::format("Rule {}, {}", signal["rule"].get<int>(), spc::describe_rule(signal["rule"]))].push_back(
+        signal["subgroup"]);
+  }
+  for (const Json& signal : chart.value("spread", Json::object()).value("signals", Json::array())) {
+    subgroups["The " + text_at(chart, "spread.of") + " past its limits"].push_back(signal["subgroup"]);
+  }
+  text += subgroups.empty() ? "No signals.\n" : "Signals\n";
+  for (const auto& [what, numbers] : subgroups) {
+    const std::span first = std::span(numbers).first(std::min<std::size_t>(numbers.size(), 20));
+    text += fmt::format("  {}: {}{}\n", what, fmt::join(first, ", "),
+                        numbers.size() > 20 ? fmt::format(" and {} more", numbers.size() - 20) : "");
+  }
+  for (const Json& warning : chart["warnings"]) text += printable(warning.get<std::string>()) + '\n';
+  return text;
+}
+
+void chart_column(const SpcFlags& flags) {
+  std::error_code ignored;
+  ColumnReading column = std::filesystem::is_directory(flags.source, ignored) ? stored_column(flags)
+                                                                              : read_column(flags.source, flags.column);
+  spc::ChartOptions options = flags.chart;
+  options.subgroup = static_cast<std::size_t>(flags.subgroup);
+  options.baseline = flags.baseline;
+  const auto to_log = [&](double& value) {
+    if (value <= 0) fail("{}: --log needs values and limits above zero, and one is {}", flags.source, value);
+    value = std::log10(value);
+  };
+  if (flags.logarithm) {
+    std::ranges::for_each(column.values, to_log);
+    if (options.lsl) to_log(*options.lsl);
+    if (options.usl) to_log(*options.usl);
+  }
+  Json chart;
+  try {
+    chart = spc::make_chart(column.values, options);
+  } catch (const Error& error) {
+    fail("{}: {}", flags.source, error.what());
+  }
+  for (const std::string& warning : column.warnings) chart["warnings"].push_back(warning);
+  print(flags.json ? to_text(chart) + '\n' : chart_text(chart));
+}
+
+}  // namespace
+
+void add_spc(const Command& program) {
+  static SpcFlags flags;
+  const Command command = program.add("spc", "Make a control chart of a table's column, or of a data folder");
+  command.required_text("FILE|DIR", flags.source, "Any table, or a station's data folder");
+  command.required_text("--column NAME", flags.column,
+                        "A column's name or number; for a folder, stc.pmp_w, pass and so on");
+  command.choice("--chart", flags.chart.kind, spc::kChartKinds, "By default it follows from the subgroup's size");
+  command.integer("--subgroup N", flags.subgroup, {1, 1e6}, "Consecutive values to a subgroup");
+  command.integer("--baseline K", flags.baseline, {2, 1e9},
+                  "The limits come from the first K subgroups (default: all)");
+  command.number("--lsl X", flags.chart.lsl, {}, "The lower limit of the specification");
+  command.number("--usl X", flags.chart.usl, {}, "The upper one");
+  command.integers("--rules 1,2,…", flags.chart.rules, {1, spc::kRuleCount},
+                   "Which of Nelson's rules apply (default: all)");
+  command.number("--ewma-weight W", flags.chart.ewma_weight, {0.01, 1}, "The weight of the newest subgroup");
+  command.flag("--log", flags.logarithm, "Chart the logarithm to base 10, for skewed values such as Rp");
+  command.flag("--passed-only", flags.passed_only, "For a folder: leave out the cells that failed");
+  command.flag("--json", flags.json, "Print JSON");
+  command.on_run([] { chart_column(flags); });
+}
+
+}  // namespace manysuns

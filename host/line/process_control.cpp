@@ -1,0 +1,50 @@
+#include "line/process_control.h"
+
+#include <algorithm>
+
+namespace manysuns {
+namespace {
+
+constexpr const char* kMonitorState = "monitor";
+constexpr std::int64_t kShownSignals = 10;
+
+}  // namespace
+
+ProcessControl::ProcessControl(const std::string& folder, const spc::MonitorOptions& options, Board& board,
+                               Follower::Log log)
+    : options_(options),
+      board_(board),
+      results_(folder, Access::kRead),
+      charts_(folder),
+      monitor_(restore()),
+      follower_(
+          folder, monitor_.state().last_seq + 1, [this](const StoredCell& cell) { visit(cell); }, std::move(log)) {
+  show();
+}
+
+std::int64_t ProcessControl::baseline_seq() { return std::stoll(results_.note(kBaselineNote).value_or("1")); }
+
+// The state is saved only now and then. The cells since are still in the store, and are simply charted again.
+spc::Monitor ProcessControl::restore() {
+  const auto saved = charts_.state(kMonitorState);
+  if (!saved) return {options_, baseline_seq()};
+  spc::Monitor monitor(options_, Json::parse(*saved));
+  return monitor.state().first_seq < baseline_seq() ? spc::Monitor(options_, baseline_seq()) : monitor;
+}
+
+void ProcessControl::visit(const StoredCell& cell) {
+  if (const std::int64_t first = baseline_seq(); first > monitor_.state().first_seq && cell.seq >= first)
+    monitor_ = {options_, first};
+  std::vector<std::string> signals;
+  for (const Json& signal : monitor_.add(Json::parse(cell.result()))) signals.push_back(to_text(signal));
+  if (!signals.empty() || cell.seq % 25 == 0) charts_.save(kMonitorState, to_text(monitor_.save()), signals);
+  for (std::string& signal : signals) board_.signals.post(std::move(signal));
+  show();
+}
+
+void ProcessControl::show() {
+  const std::int64_t count = charts_.signal_count();
+  board_.process.set({monitor_.state(), charts_.signals_after(count - kShownSignals, kShownSignals), count});
+}
+
+}  // namespace manysuns

@@ -1,0 +1,40 @@
+#include "line/replay_device.h"
+
+#include <algorithm>
+
+#include "device/record.h"
+#include "line/ledger.h"
+#include "support/clock.h"
+#include "support/error.h"
+
+namespace manysuns {
+
+ReplayDevice::ReplayDevice(const std::string& folder) : flashes_(folder, Access::kRead) {
+  ResultStore results(folder, Access::kRead);
+  const std::vector<std::int64_t> kept = flashes_.seqs();
+  std::pair<std::string, std::string> hashes;
+  results.for_each({.from_seq = kept.empty() ? results.last_seq() + 1 : kept.front()}, [&](const StoredCell& cell) {
+    const Json details = Json::parse(cell.details);
+    // A record that was not sound the first time would count towards stopping the line.
+    if (!std::ranges::binary_search(kept, cell.seq) || cell.outcome == Outcome::kNotMeasured) return;
+    const std::pair own(text_at(details, "calibration_hash"), text_at(details, "program_hash"));
+    if (std::exchange(hashes, own) != own) seqs_.clear();
+    seqs_.push_back(cell.seq);
+  });
+  if (seqs_.empty()) fail("{}: it holds no flash of a measured cell", folder);
+  station_ = stored_settings(results, hashes.first);
+  program_ = stored_settings(results, hashes.second);
+}
+
+void ReplayDevice::flash(Capture& capture) {
+  const std::int64_t seq = seqs_[played_++ % seqs_.size()];
+  const auto words = flashes_.find(seq);
+  if (!words || words->size() > capture.words.size())
+    fail("the flash of cell {} is gone from the folder that is being replayed", seq);
+  std::ranges::copy(*words, capture.words.begin());
+  capture.word_count = words->size();
+  capture.replayed_seq = seq;
+  capture.captured_ns = monotonic_ns();
+}
+
+}  // namespace manysuns

@@ -1,0 +1,153 @@
+#include "spc/monitor.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "spc/rules.h"
+#include "spc/statistics.h"
+
+namespace manysuns::spc {
+
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Track, values, means, deviations, subgroups, frozen, centre, sigma, lcl, ucl, ewma,
+                                   alarms)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(MonitorState, subgroup, baseline, first_seq, last_seq, tracks, yield)
+
+namespace {
+
+// Chosen for well under one false alarm in 28,800 cells, over all charts. bench/false_alarms.cpp measures it.
+constexpr double kMeanSigmas = 4.5;
+constexpr double kEwmaSigmas = 4.5;
+constexpr double kSpreadSigmas = 5.5;
+constexpr double kYieldFalseAlarm = 2e-4;
+constexpr std::size_t kShownSubgroups = 60;
+
+struct Firing {
+  std::string chart;
+  int rule = 1;
+  std::string meaning;
+};
+
+void raise_new(Track& track, std::string_view name, const std::vector<Firing>& firing, std::vector<Json>& signals) {
+  const std::vector<std::string> before = std::exchange(track.alarms, {});
+  for (const Firing& one : firing) {
+    track.alarms.push_back(fmt::format("{}/{}", one.chart, one.rule));
+    if (std::ranges::find(before, track.alarms.back()) != before.end()) continue;
+    signals.push_back({{"value", name},
+                       {"chart", one.chart},
+                       {"rule", one.rule},
+                       {"subgroup", track.subgroups},
+                       {"mean", track.means.back()},
+                       {"center", track.centre},
+                       {"lcl", track.lcl},
+                       {"ucl", track.ucl},
+                       {"message", fmt::format("{} {}", name, one.meaning)}});
+  }
+}
+
+void append_mean(Track& track) {
+  ++track.subgroups;
+  track.means.push_back(mean(track.values));
+  if (track.frozen && track.means.size() > kShownSubgroups)
+    track.means.erase(track.means.begin(), track.means.end() - kShownSubgroups);
+}
+
+}  // namespace
+
+Monitor::Monitor(const MonitorOptions& options, std::int64_t first_seq)
+    : rules_(options.rules), state_{options.subgroup, options.baseline, first_seq, first_seq - 1} {}
+
+Monitor::Monitor(const MonitorOptions& options, const Json& saved)
+    : rules_(options.rules), state_(nlohmann::json(saved)) {}
+
+Json Monitor::save() const { return nlohmann::json(state_); }
+
+void Monitor::close_subgroup(Track& track, std::string_view name, std::vector<Json>& signals) const {
+  append_mean(track);
+  const double deviation = standard_deviation(track.values);
+  track.values.clear();
+  const SpreadFactors factors = deviation_factors(state_.subgroup);
+  const double root_size = std::sqrt(static_cast<double>(state_.subgroup));
+  // The centre is itself only an estimate, and the limits allow for that.
+  const double centre_variance = 1 / static_cast<double>(state_.baseline);
+  if (!track.frozen) {
+    track.deviations.push_back(deviation);
+    if (track.means.size() < state_.baseline) return;
+    track.centre = mean(track.means);
+    track.sigma = mean(std::exchange(track.deviations, {})) / factors.mean;
+    const double reach = kMeanSigmas * track.sigma / root_size * std::sqrt(1 + centre_variance);
+    track.lcl = track.centre - reach;
+    track.ucl = track.centre + reach;
+    track.frozen = true;
+    return;
+  }
+  if (!(track.sigma > 0)) return;
+  std::vector<double> scores;
+  scores.reserve(track.means.size());
+  for (const double own : track.means) scores.push_back((own - track.centre) / track.sigma * root_size);
+  Ewma ewma{.value = track.ewma};
+  ewma.add(scores.back());
+  track.ewma = ewma.value;
+
+  std::vector<Firing> firing;
+  const auto moved = [](double score) { return score > 0 ? "has moved up" : "has moved down"; };
+  if (track.means.back() < track.lcl || track.means.back() > track.ucl)
+    firing.push_back({"xbar", 1, moved(scores.back())});
+  if (std::abs(ewma.value) > kEwmaSigmas * std::sqrt(ewma.sigma() * ewma.sigma() + centre_variance)) {
+    firing.push_back({"ewma", 1, moved(ewma.value)});
+  }
+  if (deviation > track.sigma * (factors.mean + kSpreadSigmas * factors.sigma))
+    firing.push_back({"s", 1, "scatters more"});
+  for (const int rule : rules_) {
+    if (rule > 1 && rule_fires(rule, scores))
+      firing.push_back({"xbar", rule, fmt::format("has {}", describe_rule(rule))});
+  }
+  raise_new(track, name, firing, signals);
+}
+
+void Monitor::close_yield_subgroup(std::vector<Json>& signals) {
+  Track& track = state_.yield;
+  append_mean(track);
+  const std::size_t size = std::exchange(track.values, {}).size();
+  if (track.frozen) {
+    raise_new(track, "yield",
+              track.means.back() < track.lcl ? std::vector<Firing>{{"p", 1, "has fallen"}} : std::vector<Firing>{},
+              signals);
+  } else if (track.means.size() * kYieldSubgroupFactor >= state_.baseline) {
+    const std::size_t cells = track.means.size() * size;
+    track.centre = mean(track.means);
+    const auto rejects = static_cast<std::size_t>(std::lround((1 - track.centre) * static_cast<double>(cells)));
+    track.lcl = 1 - (static_cast<double>(most_rejects(rejects, cells, size, kYieldFalseAlarm)) + 0.5) /
+                        static_cast<double>(size);
+    track.ucl = 1;
+    track.frozen = true;
+  }
+}
+
+std::vector<Json> Monitor::add(const Json& result) {
+  state_.last_seq = result["seq"];
+  std::vector<Json> signals;
+  if (result["measured"] != true) return signals;
+  const bool pass = result["pass"];
+  state_.yield.values.push_back(pass ? 1 : 0);
+  if (state_.yield.values.size() == kYieldSubgroupFactor * state_.subgroup) close_yield_subgroup(signals);
+  for (std::size_t i = 0; pass && i < kCharted.size(); ++i) {
+    const auto value = number_at(result, kCharted[i].path);
+    if (!value || (kCharted[i].logarithm && *value <= 0)) continue;
+    Track& track = state_.tracks[i];
+    track.values.push_back(kCharted[i].logarithm ? std::log10(*value) : *value);
+    if (track.values.size() == state_.subgroup) close_subgroup(track, kCharted[i].path, signals);
+  }
+  for (Json& signal : signals) {
+    Json whole{{"schema", kSchema},
+               {"station", text_at(result, "station")},
+               {"seq", state_.last_seq},
+               {"time", text_at(result, "time")}};
+    whole.update(signal);
+    signal = whole;
+  }
+  return signals;
+}
+
+}  // namespace manysuns::spc
