@@ -58,7 +58,8 @@ std::optional<FileReading> read_loana(const SourceText& source) {
 
   Curve points{.suns = header.mode == "dark" ? 0 : header.suns};
   while (lines.next()) {
-    if (lines.blank()) continue;
+    // The temperature is logged on after the sweep has ended.
+    if (lines.field(header.voltage->first).empty() && lines.field(header.current->first).empty()) continue;
     if (points.voltage_v.size() == kMostRows) lines.refuse("the file holds too many rows");
     points.voltage_v.push_back(lines.number(header.voltage->first) * header.voltage->second);
     points.current_a.push_back(lines.number(header.current->first) * header.current->second);

@@ -135,17 +135,31 @@ void erase_points(Curve& curve, std::size_t begin, std::size_t end) {
   }
 }
 
-/// A source at its compliance limit gives one current whatever the voltage. Returns how many points went.
-std::size_t drop_clipped(Curve& curve) {
+bool is_at(double current_a, double limit_a) { return std::abs(current_a - limit_a) <= 2e-4 * std::abs(limit_a); }
+
+/// The index from which the current stays at its last value.
+std::size_t start_of_last_value(const Curve& curve) {
+  std::size_t end = curve.current_a.size() - 1;
+  while (end > 0 && is_at(curve.current_a[end - 1], curve.current_a.back())) --end;
+  return end;
+}
+
+/// A source at its compliance limit gives one current whatever the voltage.
+bool ends_clipped(const Curve& curve) {
+  const std::vector<double>& current = curve.current_a;
+  const std::size_t end = start_of_last_value(curve);
+  return current.back() < 0 && current.size() - end >= 2 && end >= 3 &&
+         current[end - 2] - current[end - 1] > 2e-3 * std::abs(current.back()) &&
+         curve.voltage_v.back() - curve.voltage_v[end] > 0.5 * (curve.voltage_v[end - 1] - curve.voltage_v[end - 2]);
+}
+
+/// `limit_a` is where another curve of the file was clipped, or zero. Returns how many points went.
+std::size_t drop_clipped(Curve& curve, double limit_a) {
   const std::vector<double>& current = curve.current_a;
   const std::size_t size = current.size();
-  std::size_t end = size - 1;
-  while (end > 0 && std::abs(current[end - 1] - current.back()) <= 2e-4 * std::abs(current.back())) --end;
-  const bool forward =
-      current.back() < 0 && size - end >= 2 && end >= 3 &&
-      current[end - 2] - current[end - 1] > 2e-3 * std::abs(current.back()) &&
-      curve.voltage_v.back() - curve.voltage_v[end] > 0.5 * (curve.voltage_v[end - 1] - curve.voltage_v[end - 2]);
-  if (!forward) end = size;
+  const bool at_known_limit = limit_a != 0 && is_at(current.back(), limit_a) && start_of_last_value(curve) >= 3;
+  const bool forward = at_known_limit || ends_clipped(curve);
+  const std::size_t end = forward ? start_of_last_value(curve) : size;
   // On the flat part, only the sharp corner, or the same limit at the other end, tells clipping from a good shunt.
   std::size_t begin = 1;
   while (begin < end && current[begin] == current.front()) ++begin;
@@ -184,6 +198,11 @@ std::size_t drop_spikes(Curve& curve) {
   // An end has one neighbour, and counts only where it goes the wrong way.
   off_a.front() = current_a[1] - current_a[0];
   off_a.back() = current_a[size - 1] - current_a[size - 2];
+  // Or where it is a round number among others that are not: one point at the compliance limit.
+  const auto is_round = [](double value) {
+    return fmt::format("{:.1e}", value).substr(0, 4) + "00000" == fmt::format("{:.6e}", value).substr(0, 9);
+  };
+  if (current_a.back() < 0 && is_round(current_a.back()) && !is_round(current_a[size - 2])) off_a.back() = HUGE_VAL;
   std::vector<double> ranked = off_a;
   const double noise_a = std::max(median(ranked), 0.0);
   const double least_a = std::max(
@@ -249,12 +268,14 @@ void tidy_file(FileReading& reading) {
   }
   std::erase_if(curves, [](const Curve& curve) { return curve.voltage_v.size() < 3; });
   orient(reading);
+  const auto clipped = std::ranges::find_if(curves, ends_clipped);
+  const double limit_a = clipped != curves.end() ? clipped->current_a.back() : 0;
   for (Curve& curve : curves) {
-    if (const std::size_t count = drop_spikes(curve); count > 0)
-      warn(curve, fmt::format("{} spike(s) left out.", count));
-    if (const std::size_t count = drop_clipped(curve); count > 0) {
+    if (const std::size_t count = drop_clipped(curve, limit_a); count > 0) {
       warn(curve, fmt::format("{} points left out, whose current is clipped at the source's compliance limit.", count));
     }
+    if (const std::size_t count = drop_spikes(curve); count > 0)
+      warn(curve, fmt::format("{} spike(s) left out.", count));
   }
 }
 

@@ -19,6 +19,7 @@ void on_each_target(Action action) {
     hwy::SetSupportedTargetsForTest((std::int64_t{1} << bit) | HWY_SCALAR | HWY_EMU128);
     if (!seen.insert(simd::target_name()).second) continue;
     SCOPED_TRACE(simd::target_name());
+    std::cout << "Instruction set: " << simd::target_name() << '\n';
     action();
   }
   hwy::SetSupportedTargetsForTest(0);

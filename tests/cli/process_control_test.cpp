@@ -109,8 +109,11 @@ class Fleet : public ::testing::Test {
 };
 
 TEST_F(Fleet, EveryVerdictOfThreeStationsArrivesThoughTheBrokerIsKilled) {
-  const Process listener({"mosquitto_sub", "-h", "127.0.0.1", "-p", port, "--cafile", folder / "ca", "-u", "line", "-P",
-                          "s3cret", "-i", "archive", "-c", "-q", "1", "-t", "manysuns/+/verdict"});
+  const Arguments listen{"mosquitto_sub", "-h", "127.0.0.1", "-p", port,     "--cafile",
+                         folder / "ca",   "-u", "line",      "-P", "s3cret", "-i",
+                         "archive",       "-c", "-q",        "1",  "-t",     "manysuns/+/verdict"};
+  std::optional<Process> listener(listen);
+  std::string heard;
   ASSERT_TRUE(eventually([&] { return broker->err().find("as archive") != std::string::npos; })) << broker->err();
   const std::array<std::string, 3> names{"north", "south", "a/b#+"};
   const std::array<StationPlace, 3> places;
@@ -125,7 +128,7 @@ TEST_F(Fleet, EveryVerdictOfThreeStationsArrivesThoughTheBrokerIsKilled) {
   };
   const auto arrived = [&] {
     std::set<std::string> distinct;
-    const std::string out = listener.out();
+    const std::string out = heard + listener->out();
     for (std::string_view rest = out; !rest.empty();) {
       const Json verdict = parse_foreign(take_line(rest));
       if (verdict.is_object()) distinct.insert(text_at(verdict, "station") + to_text(verdict["seq"]));
@@ -134,6 +137,8 @@ TEST_F(Fleet, EveryVerdictOfThreeStationsArrivesThoughTheBrokerIsKilled) {
   };
   measure_all(1, 3);
   ASSERT_TRUE(eventually([&] { return arrived() == 9; })) << stations[0]->err();
+  heard = listener->out();
+  listener.reset();
   broker.reset();
   measure_all(4, 6);
   // One station restarts during the outage too.
@@ -141,6 +146,8 @@ TEST_F(Fleet, EveryVerdictOfThreeStationsArrivesThoughTheBrokerIsKilled) {
   stations[0].emplace(places[0].run(mqtt() + Arguments{"--trigger", "handler", "--name", names[0]}));
   start_broker();
   measure_all(7, 8);
+  // The subscriber comes back last, and its session has kept what it missed.
+  listener.emplace(listen);
   EXPECT_TRUE(eventually([&] { return arrived() == 24; })) << arrived();
 
   const Process watch(Arguments{kProgram, "watch"} + mqtt());

@@ -113,9 +113,14 @@ TEST(Survival, AFullDiskStopsTheLineWithItsCauseAndKeepsWhatWasSent) {
   Process station(Arguments{"prlimit", "--fsize=200000"} + place.run({"--trigger", "handler", "--flash-cap-mb", "0"}));
   ControlClient handler(place.control);
   std::size_t verdicts = 0;
-  Json reply;
-  while (!(reply = handler.ask(measure(std::to_string(verdicts)))).contains("error")) ASSERT_LT(++verdicts, 100U);
-  EXPECT_THAT(text_at(reply, "error"), HasSubstr("the disk is full"));
+  // The disk may fill with a verdict, which then gets an error, or just after one.
+  for (std::optional<Json> reply; station.err().find("the disk is full") == std::string::npos; ++verdicts) {
+    handler.send(to_text(measure(std::to_string(verdicts))));
+    ASSERT_TRUE(eventually(
+        [&] { return (reply = handler.try_receive(10ms)) || station.err().find("disk") != std::string::npos; }));
+    if (!reply || reply->contains("error")) break;
+    ASSERT_LT(verdicts, 100U);
+  }
   const Finished end = station.wait();
   EXPECT_EQ(end.status, 1);
   EXPECT_THAT(end.err, HasSubstr("results.sqlite: the disk is full"));

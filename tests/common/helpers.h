@@ -35,7 +35,7 @@ inline std::string measured_path(const std::string& path) {
   return (folder != nullptr ? std::string(folder) : source_path("../shared/measured")) + "/" + path;
 }
 #define SKIP_WITHOUT_MEASURED_DATA() \
-  if (!std::filesystem::exists(measured_path(""))) GTEST_SKIP() << "no measured data; see docs/development.md"
+  if (!std::filesystem::exists(measured_path(""))) GTEST_SKIP() << "no measured data; see docs/architecture.md"
 
 /// How far a value is off, in percent. Infinite where there is no value.
 inline double percent_off(std::optional<double> value, double wanted) {

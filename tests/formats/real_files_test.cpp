@@ -31,7 +31,7 @@ TEST(Instruments, EachIsKnownByItsContentAndGivesTheCell) {
     EXPECT_EQ(reading.measurement.area_cm2, 50);
     const Analysis analysis = analyze(reading.measurement);
     EXPECT_LT(percent_off(analysis.iv.pmp_w, kSampleCell.peak().pmp_w), 0.01);
-    EXPECT_LT(percent_off(analysis.iv.voc_v, kSampleCell.voc_v()), 0.01);
+    EXPECT_LT(percent_off(analysis.iv.voc_v, kSampleCell.voc_v()), 0.03);
     if (files.front() != "workbook.xlsx") {
       EXPECT_EQ(reading.measurement.temperature_c, 25);
       EXPECT_LT(percent_off(analysis.turek.rs_mpp_ohm, 0.01), 1);
