@@ -39,7 +39,10 @@ LocalFit::LocalFit(std::span<const double> x, std::span<const double> y, std::si
 LocalFit::LocalFit(const PowerSums& sums, std::size_t degree_limit) : sums_(sums) {
   constexpr double kLeastPivot = 1e-11;  // Relative. Below it the points do not tell this power from the lower ones.
   Vector scaled{};
-  for (std::size_t row = 0; row <= std::min(degree_limit, sums.count - 1); ++row) {
+  // Loops of fixed length unroll completely.
+#pragma GCC unroll 5
+  for (std::size_t row = 0; row <= kMaxFitDegree; ++row) {
+    if (row > degree_limit || row >= sums.count) break;
     double pivot = sums.t[2 * row];
     double projection = sums.ty[row];
     for (std::size_t column = 0; column < row; ++column) {
@@ -66,9 +69,11 @@ std::size_t LocalFit::needed_degree(std::size_t least) const {
 
 Polynomial LocalFit::polynomial(std::size_t degree) const {
   Polynomial result{.x_origin = sums_.x_origin, .x_gain = sums_.x_gain};
-  for (std::size_t row = degree + 1; row-- > 0;) {
-    double value = projection_[row] * inverse_pivot_[row];
-    for (std::size_t k = row + 1; k <= degree; ++k) value -= lower_[k][row] * result.coefficient[k];
+#pragma GCC unroll 5
+  for (std::size_t above = kMaxFitDegree + 1; above > 0; --above) {
+    const std::size_t row = above - 1;
+    double value = row <= degree ? projection_[row] * inverse_pivot_[row] : 0;
+    for (std::size_t k = above; k <= kMaxFitDegree; ++k) value -= lower_[k][row] * result.coefficient[k];
     result.coefficient[row] = value;
   }
   result.coefficient[0] += sums_.y_origin;
@@ -94,7 +99,9 @@ double LocalFit::slope_leverage(std::size_t degree, double x) const {
 
 double LocalFit::whitened_norm(std::size_t degree, Vector basis) const {
   double norm = 0;
-  for (std::size_t row = 0; row <= degree; ++row) {
+#pragma GCC unroll 5
+  for (std::size_t row = 0; row <= kMaxFitDegree; ++row) {
+    if (row > degree) break;
     for (std::size_t k = 0; k < row; ++k) basis[row] -= lower_[row][k] * basis[k];
     norm += square(basis[row]) * inverse_pivot_[row];
   }

@@ -32,7 +32,10 @@ template <class Step>
 HWY_INLINE void each(std::size_t count, Step step) {
   const std::size_t lanes = hn::Lanes(Wide{});
   if (count < lanes) {
-    for (std::size_t i = 0; i < count; ++i) step(Single{}, i);
+    const hn::CappedTag<double, 4> four;
+    const bool fits = count == hn::Lanes(four);
+    if (fits) step(four, 0);
+    for (std::size_t i = 0; !fits && i < count; ++i) step(Single{}, i);
     return;
   }
   for (std::size_t i = 0; i < count; i += lanes) step(Wide{}, HWY_MIN(i, count - lanes));
@@ -142,15 +145,32 @@ bool point_variances(Values voltage_v, Values current_a, Noise noise, double isc
   return apart;
 }
 
-void solve_pairs(const Nodes& nodes, const PairQuery& query, Output rs_ohm, Output weight) {
-  each(query.x.size(), [&](auto d, std::size_t i) HWY_ATTR {
-    const auto first = hn::LoadU(hn::RebindToSigned<decltype(d)>{}, &query.first_node[i]);
-    const auto node = [&](Values values, std::size_t p) HWY_ATTR { return hn::GatherIndex(d, &values[p], first); };
+namespace {
+
+constexpr std::size_t kPairChunk = 64;
+
+void solve_chunk(const Nodes& nodes, const PairQuery& query, std::size_t start, Output rs_ohm, Output weight) {
+  // Plain copies are several times as fast as the gather instructions of today's AMD processors, and NEON has none.
+  const std::size_t count = HWY_MIN(kPairChunk, query.x.size() - start);
+  std::array<std::array<double, kPairChunk>, 4> node_x;
+  std::array<std::array<double, kPairChunk>, 4> node_v;
+  std::array<double, kPairChunk> node_variance;
+  for (std::size_t pair = 0; pair < count; ++pair) {
+    const auto first = static_cast<std::size_t>(query.first_node[start + pair]);
+    for (std::size_t p = 0; p < 4; ++p) {
+      node_x[p][pair] = nodes.x[first + p];
+      node_v[p][pair] = nodes.voltage_v[first + p];
+    }
+    node_variance[pair] = nodes.variance_v2[first + 1];
+  }
+  each(count, [&](auto d, std::size_t pair) HWY_ATTR {
+    const std::size_t i = start + pair;
+    const auto node = [&](const auto& values, std::size_t p) HWY_ATTR { return hn::LoadU(d, &values[p][pair]); };
     const auto at = hn::LoadU(d, &query.x[i]);
-    const auto u0 = at - node(nodes.x, 0);
-    const auto u1 = at - node(nodes.x, 1);
-    const auto u2 = at - node(nodes.x, 2);
-    const auto u3 = at - node(nodes.x, 3);
+    const auto u0 = at - node(node_x, 0);
+    const auto u1 = at - node(node_x, 1);
+    const auto u2 = at - node(node_x, 2);
+    const auto u3 = at - node(node_x, 3);
     const auto g01 = u0 - u1;
     const auto g02 = u0 - u2;
     const auto g03 = u0 - u3;
@@ -168,23 +188,29 @@ void solve_pairs(const Nodes& nodes, const PairQuery& query, Output rs_ohm, Outp
     const auto w3 = u0 * u1 * u2 * g01 * g02 * g12 * scale;
 
     const auto voc = hn::LoadU(d, &query.voc_v[i]);
-    const auto drop1 = voc - node(nodes.voltage_v, 1);
-    const auto drop2 = voc - node(nodes.voltage_v, 2);
-    const auto drop =
-        w0 * (voc - node(nodes.voltage_v, 0)) + w1 * drop1 + w2 * drop2 + w3 * (voc - node(nodes.voltage_v, 3));
+    const auto drop1 = voc - node(node_v, 1);
+    const auto drop2 = voc - node(node_v, 2);
+    const auto drop = w0 * (voc - node(node_v, 0)) + w1 * drop1 + w2 * drop2 + w3 * (voc - node(node_v, 3));
     const auto slope_ohm = (drop1 - drop2) * others * shared;
 
     const auto current = hn::Set(d, query.photocurrent_a) - junction;
     const auto doubt = hn::Set(d, query.photocurrent_doubt) * current;
     const auto current_variance =
         hn::Set(d, query.photocurrent_variance_a2) + hn::LoadU(d, &query.junction_variance_a2[i]) + doubt * doubt;
-    const auto variance = (w0 * w0 + w1 * w1 + w2 * w2 + w3 * w3) * node(nodes.variance_v2, 1) +
+    const auto variance = (w0 * w0 + w1 * w1 + w2 * w2 + w3 * w3) * hn::LoadU(d, &node_variance[pair]) +
                           slope_ohm * slope_ohm * current_variance + hn::LoadU(d, &query.voc_variance_v2[i]);
     const auto valid = hn::Abs(current) > hn::Set(d, query.least_current_a);
     const auto inverse = hn::Set(d, 1) / (current * variance);
     hn::StoreU(hn::IfThenElseZero(valid, drop * variance * inverse), d, &rs_ohm[i]);
     hn::StoreU(hn::IfThenElseZero(valid, current * current * current * inverse), d, &weight[i]);
   });
+}
+
+}  // namespace
+
+void solve_pairs(const Nodes& nodes, const PairQuery& query, Output rs_ohm, Output weight) {
+  for (std::size_t start = 0; start < query.x.size(); start += kPairChunk)
+    solve_chunk(nodes, query, start, rs_ohm, weight);
 }
 
 void add_row(Values rs_ohm, Values weight, Output sum_w, Output sum_wr, Output sum_wrr) {

@@ -70,6 +70,11 @@ DecodedText decode_text(std::string bytes, std::string_view file) {
     const bool ascii = std::ranges::all_of(bytes, [](char c) { return (c & 0x80) == 0; });
     if (!ascii && !convert(bytes, "UTF-8", nullptr)) text.encoding = "Windows-1252";
   }
+  // Five bytes have no meaning in Windows-1252, yet instruments write them into binary fields.
+  if (text.encoding == "Windows-1252") {
+    std::ranges::replace_if(
+        bytes, [](char c) { return "\x81\x8D\x8F\x90\x9D"sv.find(c) != std::string_view::npos; }, '?');
+  }
   if (text.encoding == "UTF-8") {
     text.utf8 = std::move(bytes);
   } else if (!convert(bytes, text.encoding, &text.utf8)) {
