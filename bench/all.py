@@ -41,7 +41,8 @@ def replay(scratch: Path) -> list[str]:
 def analysis(scratch: Path) -> None:
     # Settings that slow OpenBLAS down would flatter us.
     plain = {name: value for name, value in os.environ.items() if not name.startswith("OPENBLAS")}
-    baseline = subprocess.check_output([sys.executable, ROOT / "bench/baseline.py", TABLE, "--repeat", "200"], env=plain)
+    script = str(ROOT / "bench/baseline.py")
+    baseline = subprocess.check_output([sys.executable, script, TABLE, "--repeat", "200"], env=plain)
     bench("scaling", TABLE, str(json.loads(baseline)["seconds"]))
 
 

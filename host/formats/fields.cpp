@@ -146,6 +146,17 @@ Dialect detect_dialect(const std::vector<std::string_view>& lines) {
     }
     return total;
   };
+  // One column with decimal commas looks like two of whole numbers, unless a header says that there are two.
+  const auto is_lone_decimal = [](std::string_view line) {
+    double value = 0;
+    return line.find(',') == std::string_view::npos
+               ? line.find_first_of(".;\t|") == std::string_view::npos
+               : line.find('.') == std::string_view::npos && read_field(trim(line), ',', value) == FieldKind::kNumber;
+  };
+  if (std::ranges::all_of(lines, is_lone_decimal) &&
+      std::ranges::any_of(lines, [](auto line) { return line.find(',') != std::string_view::npos; })) {
+    return {';', ','};
+  }
   Dialect best = kCandidates.front();
   long best_score = 0;
   for (const Dialect& dialect : kCandidates) {

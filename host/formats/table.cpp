@@ -1,6 +1,7 @@
 #include "formats/table.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 #include <optional>
@@ -19,6 +20,14 @@ using Fields = std::vector<std::string_view>;
 constexpr std::size_t kSampleRows = 300;
 
 bool is_blank(const Fields& fields) { return std::ranges::all_of(fields, &std::string_view::empty); }
+
+/// In a column of names, only this tells a spreadsheet's last row from one more measurement.
+bool names_a_summary(std::string_view field) {
+  constexpr std::array<std::string_view, 12> kWords{"total",   "totals",     "sum",    "summe", "gesamt", "mean",
+                                                    "average", "mittelwert", "median", "min",   "max",    "stdev"};
+  if (field.empty() || field.size() > 12 || field.front() <= '9') return false;
+  return std::ranges::find(kWords, to_lower(field.substr(0, field.find(':')))) != kWords.end();
+}
 
 class TableReader {
  public:
@@ -122,17 +131,39 @@ class TableReader {
     return static_cast<std::size_t>(std::ranges::find_if(table_.columns, &Column::numeric) - table_.columns.begin());
   }
 
+  /// Whether another header comes within a few lines, so that these numbers are a summary above the real table.
+  [[nodiscard]] bool header_follows() const {
+    std::string_view ahead = rest_;
+    Fields fields;
+    for (int lines = 0; lines < 4 && !ahead.empty() && usual_numbers_ > 1; ++lines) {
+      const std::string_view line = take_line(ahead);
+      split_fields(line, table_.dialect.delimiter, fields);
+      const auto names = std::ranges::count_if(
+          fields, [](std::string_view field) { return read_label(field).quantity != Quantity::kUnknown; });
+      if (names >= 2 && !is_comment(line) && (table_.preamble.empty() || line != table_.preamble.back().text))
+        return true;
+    }
+    return false;
+  }
+
+  /// Right under a header, even a damaged or empty value makes a row of data, which must be named as such.
+  [[nodiscard]] bool starts_data(const Counts& counts, bool under_header) const {
+    if (2 * counts.numbers > usual_numbers_ && (counts.texts == 0 || under_header)) return true;
+    if (!under_header) return false;
+    if (counts.texts == 0) return fields_.size() >= usual_width_ || counts.numbers > 0;
+    const std::string_view text = fields_[counts.first_text];
+    const bool has_digits = std::ranges::count_if(text, [](char c) { return c >= '0' && c <= '9'; }) > 2;
+    return !std::isnan(values_[first_numeric_column()]) || (usual_numbers_ == 1 && has_digits && fields_.size() > 2);
+  }
+
   void skip_to_data() {
-    bool header_seen = false;
+    bool under_header = false;
     while (next_line()) {
       if (is_blank(fields_)) continue;
       if (!is_comment(line_)) {
         const Counts counts = count_fields();
-        const bool starts_with_number = !std::isnan(values_[first_numeric_column()]);
-        // Right under a header, even a damaged row is data, and must be named as such.
-        if (2 * counts.numbers > usual_numbers_ && (counts.texts == 0 || header_seen)) return;
-        if (header_seen && counts.numbers > 0 && (starts_with_number || counts.texts == 0)) return;
-        header_seen = counts.numbers == 0 && counts.texts >= usual_numbers_;
+        if (starts_data(counts, under_header) && !header_follows()) return;
+        under_header = counts.numbers == 0 && counts.texts >= usual_numbers_;
       }
       if (table_.preamble.size() == kMostPreambleLines) break;
       table_.preamble.push_back({line_number_, std::string(line_)});
@@ -239,6 +270,11 @@ class TableReader {
       return;
     }
     settle_late_columns();
+    if (table_.footer_line == 0 && !table_.line_numbers.empty() && names_a_summary(fields_.front())) {
+      table_.footer_line = line_number_;
+      footer_field_ = fields_.front();
+    }
+    if (table_.footer_line != 0 && names_a_summary(fields_.front())) return;
     const Counts counts = count_fields();
     if (counts.texts > 0) {
       // A line that starts with a word may begin a footer. It is a damaged row only if more rows follow.

@@ -209,7 +209,9 @@ std::size_t drop_spikes(Curve& curve) {
       8 * noise_a, 1e-3 * std::max(std::abs(typical_near(current_a, 0)), std::abs(typical_near(current_a, size - 1))));
   std::vector<std::size_t> spikes;
   for (std::size_t k = 0; k < size; ++k) {
-    if (off_a[k] > least_a && is_spike(voltage_v, current_a, k, noise_a / 2)) spikes.push_back(k);
+    // A spike of voltage is sorted to an end, far from any neighbour that it could roughen.
+    const bool stray_end = (k == 0 || k + 1 == size) && std::isfinite(off_a[k]) && off_a[k] > 200 * least_a;
+    if (stray_end || (off_a[k] > least_a && is_spike(voltage_v, current_a, k, noise_a / 2))) spikes.push_back(k);
   }
   for (auto* values : {&curve.voltage_v, &curve.current_a}) {
     for (const std::size_t k : spikes) (*values)[k] = NAN;

@@ -58,6 +58,18 @@ void unify_line_ends(std::string& text) {
   text.resize(kept);
 }
 
+void unify_spaces(std::string& text) {
+  constexpr std::string_view kNoBreakSpace = "\xC2\xA0";
+  std::size_t kept = text.find(kNoBreakSpace);
+  if (kept == std::string::npos) return;
+  for (std::size_t i = kept; i < text.size(); ++i) {
+    const bool no_break = std::string_view(text).substr(i).starts_with(kNoBreakSpace);
+    text[kept++] = no_break ? ' ' : text[i];
+    if (no_break) ++i;
+  }
+  text.resize(kept);
+}
+
 std::size_t line_at(std::string_view text, std::size_t offset) {
   return 1 + static_cast<std::size_t>(std::ranges::count(text.substr(0, offset), '\n'));
 }
@@ -86,18 +98,14 @@ DecodedText decode_text(std::string bytes, std::string_view file) {
     fail_at(file, line_at(text.utf8, zero), "this is not text: it holds a zero byte");
   }
   unify_line_ends(text.utf8);
+  unify_spaces(text.utf8);
   return text;
 }
 
 std::string_view trim(std::string_view text) {
-  constexpr std::string_view kNoBreakSpace = "\xC2\xA0";
   const auto is_space = [](char c) { return c == ' ' || c == '\t' || c == '\n' || c == '\r'; };
-  while (!text.empty() && (is_space(text.front()) || text.starts_with(kNoBreakSpace))) {
-    text.remove_prefix(is_space(text.front()) ? 1 : 2);
-  }
-  while (!text.empty() && (is_space(text.back()) || text.ends_with(kNoBreakSpace))) {
-    text.remove_suffix(is_space(text.back()) ? 1 : 2);
-  }
+  while (!text.empty() && is_space(text.front())) text.remove_prefix(1);
+  while (!text.empty() && is_space(text.back())) text.remove_suffix(1);
   return text;
 }
 

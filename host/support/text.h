@@ -12,10 +12,9 @@ struct DecodedText {
 };
 
 /// Reads UTF-8, UTF-16 and UTF-32 by their marks or their zero bytes, and anything else as Windows-1252.
-/// Every line of the result ends in a plain line feed. Throws for what is no text.
+/// Every line of the result ends in a plain line feed, and no-break spaces are plain ones. Throws for what is no text.
 DecodedText decode_text(std::string bytes, std::string_view file);
 
-/// Without spaces at either end, no-break spaces included.
 std::string_view trim(std::string_view text);
 
 std::string to_lower(std::string_view text);

@@ -136,6 +136,11 @@ TEST_F(UntidyData, SingleSpikes) {
   EXPECT_THAT(expect_the_clean_result().warnings, ElementsAre(HasSubstr("curve 5 (1 sun): 5 spike(s)")));
 }
 
+TEST_F(UntidyData, ASpikeOfVoltage) {
+  rows[4 * 120 + 50].v = 5;
+  EXPECT_THAT(expect_the_clean_result().warnings, ElementsAre(HasSubstr("1 spike(s)")));
+}
+
 TEST_F(UntidyData, ADeadCurveAndAnUnmarkedDarkOne) {
   for (Row& row : rows) {
     if (row.suns == 0.5) row.i = 0;

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "formats/column_reading.h"
 #include "formats/csv.h"
 #include "formats/reading.h"
 #include "tests/common/helpers.h"
@@ -58,6 +59,23 @@ TEST(Tables, TitlesUnitRowsAndFootersAreUnderstood) {
       "1;0;150\n2;250;149\n;;\n3;500;125\n4;625;-500\n\nMean;343,75;-19\n");
   expect_clean_curve("# area = 4.5 cm2\n# U (V)  I (A)\n0 0.15\n0.25 0.149\n0.5 0.125\n0.625 -0.5\nEnd of data\n");
   expect_clean_curve("0,150\n0.25,149\n0.5,125\n0.625,-500", {.area_cm2 = 4.5, .current_unit = "mA"});
+}
+
+TEST(Tables, ASummaryAboveTheTableIsNoData) {
+  expect_clean_curve(replaced(kClean, "voltage_v,", "Voc,Isc,FF\n0.6,0.15,78\n\nvoltage_v,"));
+  expect_clean_curve(replaced(kClean, "area_cm2: ",
+                              "Cell\xC2\xA0"
+                              "area:\xC2\xA0"));
+}
+
+TEST(Tables, OneColumnIsReadAmongTextsAndWithoutItsTotal) {
+  TempFolder folder;
+  const auto values = [&](const std::string& text) { return read_column(folder.write("t.csv", text), "pmp").values; };
+  const std::string table = "cell,date,Pmp (W)\nA,2026-03-01,7.5\nB,2026-03-01,7.25\nC,2026-03-02,7\n";
+  EXPECT_THAT(values(table + "Total,,21.75\n"), ElementsAre(7.5, 7.25, 7));
+  EXPECT_THAT(values(replaced(table, "7.5", "n/a")), ElementsAre(7.25, 7));
+  EXPECT_THAT(values("Pmp\n7,5\n7,25\n7\n"), ElementsAre(7.5, 7.25, 7));
+  EXPECT_THAT(error_of([&] { values(replaced(table, "7.5", "about 7.512")); }), HasSubstr("t.csv:2: \"about 7.512\""));
 }
 
 TEST(Tables, CurrentDensityNeedsAnAreaAndAUnit) {
