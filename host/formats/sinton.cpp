@@ -14,7 +14,7 @@ namespace manysuns {
 namespace {
 
 constexpr std::size_t kMostValues = 20'000'000;
-enum Channel : std::uint8_t { kLight = 1, kVoltage = 2, kCurrent = 3 };
+enum TraceChannel : std::uint8_t { kLightTrace = 1, kVoltageTrace = 2, kCurrentTrace = 3 };
 
 /// The lines of the form key = "value". Of two with one key, the later counts.
 class Entries {
@@ -47,7 +47,7 @@ class Entries {
     std::vector<double> values;
 
     [[nodiscard]] std::size_t count() const { return values.empty() ? 0 : values.size() / channels / samples; }
-    [[nodiscard]] std::span<const double> trace(std::size_t flash, Channel channel) const {
+    [[nodiscard]] std::span<const double> trace(std::size_t flash, TraceChannel channel) const {
       return std::span(values).subspan((flash * channels + channel) * samples, samples);
     }
   };
@@ -66,7 +66,7 @@ class Entries {
     if (count != static_cast<double>(result.values.size()))
       refuse(key, fmt::format("it holds {} values where its sizes make {}", result.values.size(), count));
     if (result.values.empty()) return {};
-    if (sizes.size() < 2 || sizes[sizes.size() - 2] <= static_cast<double>(kCurrent))
+    if (sizes.size() < 2 || sizes[sizes.size() - 2] <= static_cast<double>(kCurrentTrace))
       refuse(key, "it has too few channels");
     result.channels = static_cast<std::size_t>(sizes[sizes.size() - 2]);
     result.samples = static_cast<std::size_t>(sizes.back());
@@ -115,27 +115,27 @@ struct Scales {
 /// Voltage and current as the light falls through `suns`, after its peak. Never extrapolated.
 std::optional<std::pair<double, double>> point_at(const Entries::Flashes& all, std::size_t flash, double suns,
                                                   const Scales& scales) {
-  const auto light = all.trace(flash, kLight);
+  const auto light = all.trace(flash, kLightTrace);
   const double level = suns * scales.light_v_per_sun;
   const auto peak = std::ranges::max_element(light);
   const auto past = std::find_if(peak, light.end(), [&](double value) { return value < level; });
   if (past == peak || past == light.end()) return std::nullopt;
   const auto i = static_cast<std::size_t>(past - light.begin());
   const double share = (light[i - 1] - level) / (light[i - 1] - light[i]);
-  const auto at = [&](Channel channel) {
+  const auto at = [&](TraceChannel channel) {
     return std::lerp(all.trace(flash, channel)[i - 1], all.trace(flash, channel)[i], share);
   };
-  return std::pair(at(kVoltage) * scales.volts_per_v, at(kCurrent) / scales.v_per_ampere);
+  return std::pair(at(kVoltageTrace) * scales.volts_per_v, at(kCurrentTrace) / scales.v_per_ampere);
 }
 
 /// Below a hundredth of a sun the stored charge, and not the light, sets the voltage.
 OpenCircuitSeries suns_voc_of(const Entries::Flashes& open, const Scales& scales) {
   OpenCircuitSeries series;
-  const auto light = open.trace(0, kLight);
+  const auto light = open.trace(0, kLightTrace);
   for (auto i = static_cast<std::size_t>(std::ranges::max_element(light) - light.begin()); i < light.size(); ++i) {
     if (light[i] < 0.01 * scales.light_v_per_sun) break;
     series.suns.push_back(light[i] / scales.light_v_per_sun);
-    series.voc_v.push_back(open.trace(0, kVoltage)[i] * scales.volts_per_v);
+    series.voc_v.push_back(open.trace(0, kVoltageTrace)[i] * scales.volts_per_v);
   }
   return series;
 }
