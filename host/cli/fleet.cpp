@@ -19,6 +19,15 @@ using namespace std::chrono_literals;
 /// The latest message of each kind from each station.
 using Fleet = std::map<std::string, Json>;
 
+bool is_known_kind(const std::string& kind) {
+  return kind == "verdict" || kind == "result" || kind == "spc" || kind == "status";
+}
+
+void listen_for_a_second(MqttConnection& connection) {
+  for (const auto end = std::chrono::steady_clock::now() + 1s; std::chrono::steady_clock::now() < end;)
+    connection.poll(100ms);
+}
+
 std::string fleet_table(const Fleet& fleet) {
   constexpr std::string_view kFormat = "{:<16} {:<8} {:>8} {:>8} {:>7} {:>8} {:>8} {:>7}  {}\n";
   std::string text =
@@ -45,7 +54,7 @@ void watch_fleet(const Broker& broker, bool json, std::optional<std::int64_t> ce
     const std::string kind = topic.substr(topic.rfind('/') + 1);
     const Json message = parse_foreign(payload);
     const std::string station = text_at(message, "station");
-    if (station.empty() || (kind != "verdict" && kind != "result" && kind != "spc" && kind != "status")) return;
+    if (station.empty() || !is_known_kind(kind)) return;
     if (json) pending += to_text({{"topic", kind}, {"message", message}}) + '\n';
     if (fleet.size() < kMostStations || fleet.contains(station)) fleet[station][kind] = message;
     if (kind == "result") ++results;
@@ -55,8 +64,7 @@ void watch_fleet(const Broker& broker, bool json, std::optional<std::int64_t> ce
   for (bool first = true; !cells || results < *cells; first = false) {
     try {
       if (!connection) connection.emplace(broker).subscribe(broker.prefix + "/+/+", receive);
-      for (const auto end = std::chrono::steady_clock::now() + 1s; std::chrono::steady_clock::now() < end;)
-        connection->poll(100ms);
+      listen_for_a_second(*connection);
     } catch (const Error& error) {
       if (first) fail("MQTT broker {}: {}", broker.name(), error.what());
       if (connection) log(fmt::format("Lost the broker: {} Trying again.", error.what()));

@@ -10,9 +10,8 @@ constexpr std::int64_t kShownSignals = 10;
 
 }  // namespace
 
-ProcessControl::ProcessControl(const std::string& folder, const spc::MonitorOptions& options, Board& board,
-                               Follower::Log log)
-    : options_(options),
+ProcessControl::ProcessControl(const std::string& folder, spc::MonitorOptions options, Board& board, Follower::Log log)
+    : options_(std::move(options)),
       board_(board),
       results_(folder, Access::kRead),
       charts_(folder),
@@ -28,7 +27,7 @@ std::int64_t ProcessControl::baseline_seq() { return std::stoll(results_.note(kB
 spc::Monitor ProcessControl::restore() {
   const auto saved = charts_.state(kMonitorState);
   if (!saved) return {options_, baseline_seq()};
-  spc::Monitor monitor(options_, Json::parse(*saved));
+  const spc::Monitor monitor(options_, Json::parse(*saved));
   return monitor.state().first_seq < baseline_seq() ? spc::Monitor(options_, baseline_seq()) : monitor;
 }
 

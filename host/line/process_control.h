@@ -14,7 +14,7 @@ inline constexpr const char* kBaselineNote = "spc_baseline_seq";
 /// Charts the cells of a line as they are stored, on a thread of its own.
 class ProcessControl {
  public:
-  ProcessControl(const std::string& folder, const spc::MonitorOptions& options, Board& board, Follower::Log log);
+  ProcessControl(const std::string& folder, spc::MonitorOptions options, Board& board, Follower::Log log);
 
   Follower& follower() { return follower_; }
 

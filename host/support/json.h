@@ -32,7 +32,8 @@ inline Json parse_foreign(std::string_view text) {
   constexpr int kMostDepth = 16;
   const auto shallow = [](int depth, Json::parse_event_t, const Json&) { return depth <= kMostDepth; };
   Json json = text.size() <= kMostBytes ? Json::parse(text, shallow, false) : Json();
-  return json.is_discarded() ? Json() : json;
+  if (json.is_discarded()) json = nullptr;
+  return json;
 }
 
 /// The value at a path such as "stc.pmp_w", or null where there is none.
