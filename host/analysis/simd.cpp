@@ -54,10 +54,11 @@ HWY_INLINE std::size_t add_vectors(D d, Values x, Values y, std::size_t first, P
   const auto x_origin = hn::Set(d, sums.x_origin);
   const auto x_gain = hn::Set(d, sums.x_gain);
   const auto y_origin = hn::Set(d, sums.y_origin);
-  std::array<hn::Vec<D>, 8> t_sum;
-  std::array<hn::Vec<D>, 5> ty_sum;
-  t_sum.fill(hn::Zero(d));
-  ty_sum.fill(hn::Zero(d));
+  // Plain arrays, since std::array's members are not compiled for this target and so cannot construct NEON's vectors.
+  hn::Vec<D> t_sum[8];
+  hn::Vec<D> ty_sum[5];
+  for (auto& sum : t_sum) sum = hn::Zero(d);
+  for (auto& sum : ty_sum) sum = hn::Zero(d);
   auto yy_sum = hn::Zero(d);
   std::size_t i = first;
   for (; i + lanes <= x.size(); i += lanes) {
@@ -74,8 +75,8 @@ HWY_INLINE std::size_t add_vectors(D d, Values x, Values y, std::size_t first, P
     yy_sum = hn::MulAdd(v, v, yy_sum);
   }
   sums.t[0] += static_cast<double>(i - first);
-  for (std::size_t p = 0; p < t_sum.size(); ++p) sums.t[p + 1] += total(d, t_sum[p]);
-  for (std::size_t p = 0; p < ty_sum.size(); ++p) sums.ty[p] += total(d, ty_sum[p]);
+  for (std::size_t p = 0; p < std::size(t_sum); ++p) sums.t[p + 1] += total(d, t_sum[p]);
+  for (std::size_t p = 0; p < std::size(ty_sum); ++p) sums.ty[p] += total(d, ty_sum[p]);
   sums.yy += total(d, yy_sum);
   return i;
 }
@@ -227,8 +228,8 @@ SplitSums split_sums(Values weight, Values rs_ohm, Values bypass_s, double infin
   SplitSums sums;
   std::size_t i = 0;
   const auto add_all = [&](auto d) HWY_ATTR {
-    std::array<hn::Vec<decltype(d)>, 6> sum;
-    sum.fill(hn::Zero(d));
+    hn::Vec<decltype(d)> sum[6];
+    for (auto& one : sum) one = hn::Zero(d);
     const auto infinity = hn::Set(d, infinity_ohm);
     for (; i + hn::Lanes(d) <= weight.size(); i += hn::Lanes(d)) {
       const auto w = hn::LoadU(d, &weight[i]);
