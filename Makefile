@@ -1,12 +1,12 @@
 # A thin door to the CMake presets. Each target installs the Debian packages that it lacks.
 BUILD = cmake --build --preset release --parallel $$(nproc)
 
-.PHONY: all run test check accuracy bench clean
+.PHONY: all run test package check accuracy bench clean
 
 all:
 	@ci/install build
 	@test -f build/build.ninja || cmake --preset release --log-level=warning
-	@$(BUILD) --target manysuns
+	@$(BUILD) --target installables
 
 # On a terminal it goes on until Ctrl-C, so that there is time to open the dashboard.
 run: all
@@ -18,6 +18,12 @@ test:
 	@cmake --preset release --log-level=warning $(CMAKE_FLAGS)
 	@$(BUILD)
 	@ctest --preset release
+
+package: all
+	@ci/install package
+	@rm -rf build/packages
+	@cpack --config build/CPackConfig.cmake >build/cpack.log || { cat build/cpack.log; exit 1; }
+	@ls build/packages/*.deb
 
 check:
 	@ci/all

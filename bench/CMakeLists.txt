@@ -1,4 +1,5 @@
 # The programs behind the figures in docs/. `make` leaves them out; each has a target in the Makefile.
+find_package(hwy REQUIRED)
 add_custom_target(benchmarks)
 foreach(name accuracy false_alarms latency methods scaling sorting store)
   add_executable(bench_${name} EXCLUDE_FROM_ALL ${name}.cpp)

@@ -1,11 +1,11 @@
 // Prints the table of docs/methods.md: each method's bias on clean, steady-state curves of the twin's typical cells.
-#include "analysis/methods.h"
+#include "manysuns/methods.h"
 
 #include <fmt/core.h>
 
 #include <cstdio>
 
-#include "analysis/analyzer.h"
+#include "manysuns/analyzer.h"
 #include "twin/feeder.h"
 #include "twin/truth.h"
 

@@ -7,9 +7,9 @@
 #include <cmath>
 #include <span>
 
-#include "analysis/analyzer.h"
 #include "analysis/simd.h"
 #include "formats/reading.h"
+#include "manysuns/analyzer.h"
 #include "support/clock.h"
 
 namespace manysuns::bench {

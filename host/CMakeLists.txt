@@ -1,11 +1,13 @@
+# The station's parts. The analysis is added before them, since it is also built alone.
+include(../cmake/embed.cmake)
 find_package(Boost 1.74 REQUIRED)
 find_package(nlohmann_json REQUIRED)
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED GLOBAL)
 
-
-# Each folder may use only those above it.
-add_subdirectory(analysis)
 add_subdirectory(support)
 add_subdirectory(device)
+add_subdirectory(card)
 add_subdirectory(twin)
 add_subdirectory(formats)
 add_subdirectory(sorting)

@@ -2,9 +2,9 @@
 
 #include <span>
 
-#include "analysis/measurement.h"
 #include "analysis/method_inputs.h"
 #include "analysis/warn.h"
+#include "manysuns/measurement.h"
 
 namespace manysuns {
 

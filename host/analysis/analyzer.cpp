@@ -1,4 +1,4 @@
-#include "analysis/analyzer.h"
+#include "manysuns/analyzer.h"
 
 #include <algorithm>
 #include <cmath>
@@ -8,6 +8,7 @@
 #include "analysis/curve_family.h"
 #include "analysis/diode_fits.h"
 #include "analysis/flash_runs.h"
+#include "analysis/input_checks.h"
 #include "analysis/iv_points.h"
 #include "analysis/light_steps.h"
 #include "analysis/losses.h"
@@ -41,28 +42,6 @@ void widen_sigmas(double fraction, TurekResult& turek) {
   turek.sigma_rs_mpp_ohm = std::hypot(turek.sigma_rs_mpp_ohm, fraction * turek.rs_mpp_ohm.value_or(0));
 }
 
-void check_shapes(const Measurement& measurement) {
-  const auto require = [](bool holds, const char* what) {
-    if (!holds) throw std::invalid_argument(what);
-  };
-  for (const Curve& curve : measurement.curves) {
-    require(curve.voltage_v.size() == curve.current_a.size(), "a curve needs as many currents as voltages");
-  }
-  for (const OpenCircuitSeries& series : measurement.open_circuit) {
-    require((series.isc_a.empty() ? series.suns : series.isc_a).size() == series.voc_v.size(),
-            "an open-circuit series needs as many intensities as voltages");
-  }
-  const Flash& flash = measurement.flash;
-  for (const auto* column : {&flash.time_s, &flash.suns, &flash.monitor_suns, &flash.voltage_v, &flash.current_a}) {
-    if (column == &flash.monitor_suns && column->empty()) continue;
-    require(column->size() == flash.time_s.size(), "the columns of a flash must be of one length");
-    require(std::ranges::all_of(*column, [](double value) { return std::isfinite(value); }),
-            "the values of a flash must be finite");
-  }
-  require(std::ranges::adjacent_find(flash.time_s, std::greater_equal{}) == flash.time_s.end(),
-          "the times of a flash must rise");
-}
-
 void explain_stop(const TurekResult& turek, Warnings& warnings) {
   switch (turek.stop) {
     case TurekStop::kNoPairs:
@@ -84,12 +63,13 @@ void explain_stop(const TurekResult& turek, Warnings& warnings) {
 
 class Analyzer::Stages {
  public:
-  explicit Stages(const AnalysisOptions& options) : options_(options) {}
+  explicit Stages(const AnalysisOptions& options) : options_(options) { check_options(options); }
 
   [[nodiscard]] const CurveFamily& curves() const { return curves_; }
 
   void find_resistance(const Measurement& measurement, Analysis& result) {
-    check_shapes(measurement);
+    begun_ = {};
+    check_measurement_shape(measurement);
     result.stc.reset();
     result.charge.reset();
     result.reverse.clear();
@@ -124,9 +104,13 @@ class Analyzer::Stages {
                        ? stc_.correct(*curve, measurement, result.turek.rs_mpp_ohm, *options_.stc, result.warnings)
                        : IvPoints{};
     }
+    begun_ = {&measurement, &result};
   }
 
   void find_the_rest(const Measurement& measurement, Analysis& result) {
+    if (std::exchange(begun_, {}) != Arguments(&measurement, &result)) {
+      throw std::logic_error("analyze_the_rest must follow analyze_resistance, once and with the same arguments");
+    }
     const Evidence evidence{measurement, options_, thermal_v_, curves_, stepped_in_use_ ? stepped_ : curves_};
     junction_law_.load(result.turek.surface);
     junction_law_.describe(thermal_v_, result.turek.surface.log_slope_v, result.ideality);
@@ -138,6 +122,8 @@ class Analyzer::Stages {
   }
 
  private:
+  using Arguments = std::pair<const Measurement*, const Analysis*>;
+
   void prepare_curves(const Measurement& measurement, std::span<const SteadySweep> sweeps, bool has_staircases) {
     curves_.clear();
     for (const Curve& curve : measurement.curves) {
@@ -223,6 +209,8 @@ class Analyzer::Stages {
   }
 
   AnalysisOptions options_;
+  /// Of the analysis whose second part is still to come.
+  Arguments begun_;
   FlashRuns runs_;
   SweepCorrector sweeps_;
   LightSteps steps_;
@@ -244,6 +232,8 @@ class Analyzer::Stages {
 Analyzer::Analyzer(const AnalysisOptions& options) : stages_(std::make_unique<Stages>(options)) {}
 
 Analyzer::~Analyzer() = default;
+Analyzer::Analyzer(Analyzer&& other) noexcept = default;
+Analyzer& Analyzer::operator=(Analyzer&& other) noexcept = default;
 
 void Analyzer::analyze(const Measurement& measurement, Analysis& result) {
   stages_->find_resistance(measurement, result);

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "analysis/junction_curve.h"
-#include "analysis/pool.h"
 #include "analysis/short_circuit.h"
+#include "manysuns/detail/pool.h"
 
 namespace manysuns {
 
@@ -58,7 +58,7 @@ class CurveFamily {
   [[nodiscard]] double voltage_scale_v() const;
   void settle_noise();
 
-  Pool<PreparedCurve> curves_;
+  detail::Pool<PreparedCurve> curves_;
   std::vector<std::pair<double, double>> sorting_;
   std::vector<double> own_noise_v2_;
   std::vector<double> ranked_noise_v2_;

@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "analysis/analysis.h"
+#include "manysuns/analysis.h"
 
 namespace manysuns {
 

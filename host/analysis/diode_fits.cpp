@@ -110,7 +110,7 @@ std::optional<TwoDiode> DiodeFitter::fit_junction(const Evidence& evidence, cons
 void DiodeFitter::fit(const Evidence& evidence, Analysis& result) {
   Warnings& warnings = result.warnings;
   const PreparedCurve* curve = evidence.curves.nearest_one_sun();
-  const bool whole_curve = curve != nullptr && result.iv.ff && *result.iv.ff < 1;
+  const bool whole_curve = curve != nullptr && result.iv.ff;
   const bool too_steep = result.iv.voc_v > kMostSteepness * evidence.thermal_v;
   if (too_steep) {
     warn(warnings,

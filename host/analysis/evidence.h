@@ -1,8 +1,8 @@
 #pragma once
 
 #include "analysis/curve_family.h"
-#include "analysis/measurement.h"
-#include "analysis/options.h"
+#include "manysuns/measurement.h"
+#include "manysuns/options.h"
 
 namespace manysuns {
 

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "analysis/measurement.h"
+#include "manysuns/measurement.h"
 
 namespace manysuns {
 

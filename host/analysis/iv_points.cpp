@@ -148,6 +148,14 @@ IvPoints find_iv_points(const PreparedCurve& curve, std::optional<double> area_c
     return iv;
   }
   const double pmp_w = peak->voltage_v * peak->current_a;
+  if (!(peak->voltage_v > 0 && peak->current_a > 0 && peak->voltage_v < iv.voc_v.value_or(HUGE_VAL) &&
+        pmp_w < iv.isc_a.value_or(HUGE_VAL) * iv.voc_v.value_or(HUGE_VAL))) {
+    warn(warnings,
+         "No Pmp, fill factor or efficiency: the largest power, at {:.4g} V, does not lie between short "
+         "circuit and open circuit. Are some points wrong?",
+         peak->voltage_v);
+    return iv;
+  }
   iv.vmp_v = peak->voltage_v;
   iv.imp_a = peak->current_a;
   iv.pmp_w = pmp_w;

@@ -3,9 +3,9 @@
 #include <optional>
 #include <vector>
 
-#include "analysis/analysis.h"
 #include "analysis/curve_family.h"
 #include "analysis/warn.h"
+#include "manysuns/analysis.h"
 
 namespace manysuns {
 

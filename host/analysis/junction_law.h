@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "analysis/analysis.h"
 #include "analysis/local_fit.h"
+#include "manysuns/analysis.h"
 
 namespace manysuns {
 

@@ -4,9 +4,9 @@
 #include <span>
 #include <string_view>
 
-#include "analysis/analysis.h"
 #include "analysis/curve_family.h"
 #include "analysis/junction_law.h"
+#include "manysuns/analysis.h"
 
 namespace manysuns {
 

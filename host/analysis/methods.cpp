@@ -1,5 +1,5 @@
 // The formulas follow the survey by G. Bissels and others (2014), and the papers of Aberle and of Agarwal.
-#include "analysis/methods.h"
+#include "manysuns/methods.h"
 
 #include <algorithm>
 #include <array>

@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "analysis/curve_family.h"
-#include "analysis/measurement.h"
 #include "analysis/warn.h"
+#include "manysuns/measurement.h"
 
 namespace manysuns {
 

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "analysis/analysis.h"
 #include "analysis/flash_runs.h"
+#include "manysuns/analysis.h"
 
 namespace manysuns {
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "analysis/analysis.h"
 #include "analysis/turek.h"
 #include "analysis/warn.h"
+#include "manysuns/analysis.h"
 
 namespace manysuns {
 

@@ -4,8 +4,8 @@
 #include <string_view>
 #include <vector>
 
-#include "analysis/analysis.h"
 #include "analysis/warn.h"
+#include "manysuns/analysis.h"
 
 namespace manysuns {
 

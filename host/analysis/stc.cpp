@@ -32,8 +32,8 @@ IvPoints StcCorrector::correct(const PreparedCurve& curve, const Measurement& me
     voltage_v += stretch * (voltage_v - zero_kelvin_v);
     current_a += light_shift_a + options.alpha_per_k * one_sun_a * warming_k;
   });
-  for (const std::string& text : moved_.warnings().items()) {
-    if (std::ranges::find(warnings.items(), text) == warnings.items().end()) {
+  for (const std::string& text : moved_.warnings()) {
+    if (std::ranges::find(warnings, text) == warnings.end()) {
       warn(warnings, "At standard conditions: {}", text);
     }
   }

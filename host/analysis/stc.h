@@ -1,11 +1,11 @@
 #pragma once
 
-#include "analysis/analysis.h"
 #include "analysis/curve_family.h"
-#include "analysis/measurement.h"
 #include "analysis/moved_curve.h"
-#include "analysis/options.h"
 #include "analysis/warn.h"
+#include "manysuns/analysis.h"
+#include "manysuns/measurement.h"
+#include "manysuns/options.h"
 
 namespace manysuns {
 

@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "analysis/flash_runs.h"
-#include "analysis/measurement.h"
-#include "analysis/pool.h"
+#include "manysuns/detail/pool.h"
+#include "manysuns/measurement.h"
 
 namespace manysuns {
 
@@ -62,7 +62,7 @@ class SweepCorrector {
   void balance(const Flash& flash, const Branches& branches, double least_width_v, SteadySweep& sweep);
   [[nodiscard]] double peak_power_w(const Branch& branch) const;
 
-  Pool<SteadySweep> sweeps_;
+  detail::Pool<SteadySweep> sweeps_;
   std::vector<Branches> branches_of_level_;
   // Sample by sample, as if the light had been exactly at its level.
   std::vector<double> voltage_v_;

@@ -4,10 +4,10 @@
 #include <span>
 #include <vector>
 
-#include "analysis/analysis.h"
 #include "analysis/curve_family.h"
 #include "analysis/open_circuit.h"
-#include "analysis/options.h"
+#include "manysuns/analysis.h"
+#include "manysuns/options.h"
 
 namespace manysuns {
 

@@ -6,11 +6,9 @@
 #include <string>
 #include <utility>
 
-#include "analysis/pool.h"
+#include "manysuns/analysis.h"
 
 namespace manysuns {
-
-using Warnings = Pool<std::string>;
 
 template <class... Args>
 void warn(Warnings& warnings, fmt::format_string<Args...> text, Args&&... args) {

@@ -1,8 +1,14 @@
 find_package(CLI11 REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-add_executable(manysuns ${sources})
-target_link_libraries(manysuns PRIVATE manysuns_card manysuns_line manysuns_twin manysuns_web CLI11::CLI11)
-target_compile_definitions(manysuns PRIVATE MANYSUNS_VERSION="${PROJECT_VERSION}")
+list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+manysuns_library(cli
+  SOURCES ${sources}
+  USES analysis card device formats line net sorting spc store support twin web
+  PRIVATE CLI11::CLI11)
+target_compile_definitions(manysuns_cli PUBLIC MANYSUNS_VERSION="${PROJECT_VERSION}")
+
+add_executable(manysuns main.cpp)
+target_link_libraries(manysuns PRIVATE manysuns_cli)
 set_target_properties(manysuns PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 manysuns_warnings(manysuns)

@@ -4,7 +4,6 @@
 #include <atomic>
 #include <filesystem>
 
-#include "analysis/analyzer.h"
 #include "cli/analysis_text.h"
 #include "cli/batch.h"
 #include "cli/commands.h"
@@ -14,6 +13,7 @@
 #include "formats/analysis_json.h"
 #include "formats/csv.h"
 #include "line/stored_flash.h"
+#include "manysuns/analyzer.h"
 #include "support/error.h"
 #include "support/files.h"
 #include "web/report.h"
@@ -78,7 +78,7 @@ class Session {
 };
 
 void analyze_each(const AnalyzeFlags& flags) {
-  if (flags.seq || !flags.report_path.empty()) throw UsageError("--each takes files, and writes a table and no report");
+  if (!flags.report_path.empty()) throw UsageError("--each writes a table, and no report");
   std::vector<std::string> columns{"file", "error"};
   std::ranges::copy_if(analysis_value_names(), std::back_inserter(columns),
                        [](const std::string& name) { return !name.starts_with("stc."); });
@@ -130,9 +130,9 @@ void analyze(const AnalyzeFlags& flags) {
 
 }  // namespace
 
-void add_analyze(const Command& program) {
+void add_analyze(Command& program) {
   static AnalyzeFlags flags;
-  const Command command = program.add("analyze", "Analyse the curves or the flash of one device");
+  Command& command = program.add("analyze", "Analyse the curves or the flash of one device");
   command.texts("FILE", flags.files, "The files of one device; - is standard input");
   command.flag("--json", flags.json, "Print every value as JSON");
   command.text("--report FILE.html", flags.report_path, "Also write a page that explains the device");
@@ -145,10 +145,16 @@ void add_analyze(const Command& program) {
   command.number("--lr-g G", flags.g, {1e-3, 1e3}, "The factor g of the LR-Rs model");
   command.flag("--no-charge-correction", flags.raw_charge, "Take a flash's rising sweeps as they are");
   flags.read.add(command);
-  command.heading("A stored flash, in place of files");
+  command.heading = "A stored flash, in place of files";
   command.integer("--seq N", flags.seq, {1, 9e15}, "The cell");
   command.text("--data DIR", flags.data, "The station's data folder");
-  command.on_run([] { analyze(flags); });
+  command.only_with("--stc", {"--alpha", "--epsilon"});
+  command.only_with("--seq", {"--data"});
+  command.only_with(
+      "FILE", {"--each", "--area", "--temperature", "--cells-in-series", "--suns", "--current-unit", "--voltage-unit"});
+  command.examples = {"manysuns analyze curves.csv isc-voc.csv --report cell.html",
+                      "manysuns analyze --each lot17/*.csv > lot17.csv", "manysuns analyze --seq 5123 --stc"};
+  command.action = [] { analyze(flags); };
 }
 
 }  // namespace manysuns

@@ -1,10 +1,10 @@
 #include <fmt/core.h>
 
-#include "analysis/analyzer.h"
 #include "analysis/simd.h"
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "cli/read_flags.h"
+#include "manysuns/analyzer.h"
 #include "support/clock.h"
 
 namespace manysuns {
@@ -44,14 +44,14 @@ void bench(const BenchFlags& flags) {
 
 }  // namespace
 
-void add_bench(const Command& program) {
+void add_bench(Command& program) {
   static BenchFlags flags;
-  const Command command = program.add("bench", "Time the analysis of one device, from curves in memory");
+  Command& command = program.add("bench", "Time the analysis of one device, from curves in memory");
   command.texts("FILE", flags.files, "The files of the device");
   command.integer("--repeat N", flags.repeat, {1, 1e9}, "How many analyses to time");
   command.flag("--json", flags.json, "Print JSON");
   flags.read.add(command);
-  command.on_run([] { bench(flags); });
+  command.action = [] { bench(flags); };
 }
 
 }  // namespace manysuns

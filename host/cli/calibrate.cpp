@@ -29,15 +29,15 @@ ReferenceCell certificate(const CalibrateFlags& flags) {
 
 void calibrate_station(const CalibrateFlags& flags) {
   const ReferenceCell reference = certificate(flags);
-  const Setup setup = flags.station.setup();
-  const Station station = calibrate(*flags.station.open_device(), setup.station, setup.program_text, reference,
+  const OpenStation before = flags.station.open();
+  const Station station = calibrate(*before.device, before.setup.station, before.setup.program_text, reference,
                                     static_cast<int>(flags.flashes));
   write_file(flags.output, write_station(station));
   print(fmt::format("Calibrated front end {} to {:.5f} A and {:.5f} V.\n", station.calibrated_serial.value_or(0),
                     reference.isc_a, reference.voc_v));
   const auto show = [&](std::string_view name, const Channel Station::* channel) {
     print(fmt::format("  {:<13} {:.6f} ({:+.3f} %)\n", name, (station.*channel).gain,
-                      100 * ((station.*channel).gain / (setup.station.*channel).gain - 1)));
+                      100 * ((station.*channel).gain / (before.setup.station.*channel).gain - 1)));
   };
   show("Voltage gain", &Station::voltage_v);
   show("Light gain", &Station::light_suns);
@@ -46,17 +46,18 @@ void calibrate_station(const CalibrateFlags& flags) {
 
 }  // namespace
 
-void add_calibrate(const Command& program) {
+void add_calibrate(Command& program) {
   static CalibrateFlags flags;
   flags.station.feed.reference_cell = true;
-  const Command command = program.add("calibrate", "Calibrate a station with the reference cell in its nest");
+  Command& command = program.add("calibrate", "Calibrate a station with the reference cell in its nest");
   command.required_text("FILE", flags.output, "The station file to write. All but the calibration is from --station");
   command.number("--isc A", flags.isc_a, {1e-6, 1e3}, "The certified Isc at 1 sun and 25 °C (the twin knows its own)");
   command.number("--voc V", flags.voc_v, {1e-3, 1e3}, "The certified Voc");
   command.integer("--flashes N", flags.flashes, {1, 1000}, "How many flashes to average in each of two rounds");
   flags.station.add_setup(command);
   flags.station.add_device(command);
-  command.on_run([] { calibrate_station(flags); });
+  command.examples = {"manysuns calibrate line3.toml --device xrt --xclbin flash.xclbin --isc 13.602 --voc 0.6885"};
+  command.action = [] { calibrate_station(flags); };
 }
 
 }  // namespace manysuns

@@ -1,10 +1,9 @@
 #include "cli/command.h"
 
-#include <CLI/CLI.hpp>
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
-#include <cstdio>
 
 #include "formats/fields.h"
 #include "support/text.h"
@@ -12,125 +11,125 @@
 namespace manysuns {
 namespace {
 
-constexpr int kFaultStatus = 1;
-constexpr int kUsageStatus = 2;
-
-std::string flag_of(const std::string& name) { return name.substr(0, name.find(' ')); }
-
-CLI::Option* with_value_name(CLI::Option* option, const std::string& name) {
-  const std::size_t space = name.find(' ');
-  return option->type_name(space == std::string::npos ? "" : name.substr(space + 1));
+Argument& add_argument(Command& command, const std::string& usage, const std::string& help,
+                       const std::string& default_value, std::function<void(const std::string&)> store) {
+  const std::size_t flag_size = usage.starts_with('-') ? std::min(usage.find(' '), usage.size()) : 0;
+  return command.arguments.emplace_back(
+      Argument{.flag = usage.substr(0, flag_size),
+               .value = std::string(trim(std::string_view(usage).substr(flag_size))),
+               .help = default_value.empty() ? help : fmt::format("{} (default: {})", help, default_value),
+               .heading = command.heading,
+               .store = std::move(store)});
 }
 
-CLI::Option* add_number(CLI::App& app, const std::string& name, Range range, bool whole, const std::string& help,
-                        const std::function<void(double)>& store) {
-  const auto parse = [=](const std::string& text) {
-    double value = 0;
-    if (read_field(text, '.', value) != FieldKind::kNumber || (whole && value != std::floor(value)) ||
-        value < range.low || value > range.high) {
-      throw CLI::ValidationError(flag_of(name), fmt::format("{} is not a {}number from {} to {}", in_quotes(text),
-                                                            whole ? "whole " : "", range.low, range.high));
-    }
-    store(value);
-  };
-  return with_value_name(app.add_option_function<std::string>(flag_of(name), parse, help), name);
+double parse_number(std::string_view text, Range range, bool whole) {
+  double value = 0;
+  if (read_field(text, '.', value) == FieldKind::kNumber && (!whole || value == std::floor(value)) &&
+      value >= range.low && value <= range.high) {
+    return value;
+  }
+  std::string bounds = range.low > Range().low ? fmt::format(" from {:g}", range.low) : "";
+  if (!bounds.empty()) bounds += range.high < 1e15 || value > range.high ? fmt::format(" to {:g}", range.high) : " up";
+  throw UsageError(fmt::format("{} is not a {}number{}{}", in_quotes(text), whole ? "whole " : "", bounds,
+                               text.find(',') != std::string_view::npos && !whole ? "; use a decimal point" : ""));
+}
+
+std::int64_t parse_integer(std::string_view text, Range range) {
+  return static_cast<std::int64_t>(parse_number(text, range, true));
+}
+
+/// An empty text is a script's unset variable as a rule. Taken for "not given", it would run a line on the defaults.
+const std::string& not_empty(const std::string& text) {
+  if (text.empty()) throw UsageError("the value is empty");
+  return text;
 }
 
 }  // namespace
 
-Command Command::add(const std::string& name, const std::string& help) const {
-  return Command(*app_->add_subcommand(name, help)->group("Commands"));
+Command& Command::add(const std::string& word, const std::string& what) {
+  return commands.emplace_back(Command{.name = word, .path = path + ' ' + word, .summary = what});
 }
 
-void Command::require_subcommand() const { app_->require_subcommand(1); }
-
-void Command::heading(const std::string& title) const { app_->option_defaults()->group(title); }
-
-void Command::flag(const std::string& name, bool& target, const std::string& help) const {
-  app_->add_flag(name, target, help);
+void Command::flag(const std::string& usage, bool& target, const std::string& help) {
+  add_argument(*this, usage, help, "", [&target](const std::string&) { target = true; });
 }
 
-void Command::text(const std::string& name, std::string& target, const std::string& help) const {
-  with_value_name(app_->add_option(flag_of(name), target, help), name)->default_str(target);
+void Command::text(const std::string& usage, std::string& target, const std::string& help) {
+  add_argument(*this, usage, help, target, [&target](const std::string& given) { target = not_empty(given); });
 }
 
-void Command::required_text(const std::string& name, std::string& target, const std::string& help) const {
-  with_value_name(app_->add_option(flag_of(name), target, help), name)->required();
+void Command::required_text(const std::string& usage, std::string& target, const std::string& help) {
+  text(usage, target, help);
+  arguments.back().required = true;
 }
 
-void Command::texts(const std::string& name, std::vector<std::string>& target, const std::string& help) const {
-  with_value_name(app_->add_option(flag_of(name), target, help), name)->allow_extra_args(!name.starts_with('-'));
+void Command::texts(const std::string& usage, std::vector<std::string>& target, const std::string& help) {
+  const auto store = [&target](const std::string& given) { target.push_back(not_empty(given)); };
+  add_argument(*this, usage, help, "", store).repeated = true;
 }
 
-void Command::choice(const std::string& name, std::string& target, std::span<const std::string_view> words,
-                     const std::string& help) const {
-  const std::vector<std::string> members(words.begin(), words.end());
-  app_->add_option(name, target, help)
-      ->type_name("")
-      ->transform(CLI::IsMember(members, CLI::ignore_case))
-      ->default_str(target);
-}
-
-void Command::number(const std::string& name, double& target, Range range, const std::string& help) const {
-  add_number(*app_, name, range, false, help, [&target](double value) {
-    target = value;
-  })->default_str(fmt::to_string(target));
-}
-
-void Command::number(const std::string& name, std::optional<double>& target, Range range,
-                     const std::string& help) const {
-  add_number(*app_, name, range, false, help, [&target](double value) { target = value; });
-}
-
-void Command::integer(const std::string& name, std::int64_t& target, Range range, const std::string& help) const {
-  add_number(*app_, name, range, true, help, [&target](double value) {
-    target = static_cast<std::int64_t>(value);
-  })->default_str(fmt::to_string(target));
-}
-
-void Command::integer(const std::string& name, std::optional<std::int64_t>& target, Range range,
-                      const std::string& help) const {
-  add_number(*app_, name, range, true, help, [&target](double value) { target = static_cast<std::int64_t>(value); });
-}
-
-void Command::integers(const std::string& name, std::vector<int>& target, Range range, const std::string& help) const {
-  const CLI::Range allowed(static_cast<int>(range.low), static_cast<int>(range.high));
-  with_value_name(app_->add_option(flag_of(name), target, help), name)
-      ->delimiter(',')
-      ->allow_extra_args(false)
-      ->check(allowed.description(""));
-}
-
-void Command::on_run(std::function<void()> action) const { app_->callback(std::move(action)); }
-
-int run_program(int argc, const char* const* argv, const std::function<void(const Command&)>& add_commands) {
-  const auto complain = [](std::string_view text, int status) {
-    std::fputs(fmt::format("manysuns: {}\n", text).c_str(), stderr);
-    return status;
+void Command::choice(const std::string& usage, std::string& target, std::span<const std::string_view> words,
+                     const std::string& help) {
+  const auto store = [&target, words](const std::string& given) {
+    const auto word = std::ranges::find(words, to_lower(given), to_lower);
+    if (word == words.end()) {
+      throw UsageError(fmt::format("{} is not one of: {}", in_quotes(given), fmt::join(words, ", ")));
+    }
+    target = *word;
   };
-  CLI::App app("manysuns: an inline solar-cell tester.", "manysuns");
-  try {
-    app.set_version_flag("--version", "manysuns " MANYSUNS_VERSION);
-    app.get_formatter()->column_width(34);
-    app.footer(
-        "`manysuns COMMAND --help` explains a command. Exit status: 0 done, 1 bad input or a fault, 2 wrong usage.");
-    app.require_subcommand(0, 1);
-    add_commands(Command(app));
-    app.parse(argc, argv);
-    if (app.get_subcommands().empty()) return complain("name a command.\n\n" + app.help(), kUsageStatus);
-    if (std::fflush(stdout) != 0 && errno != EPIPE) return complain("cannot write to standard output", kFaultStatus);
-    return 0;
-  } catch (const CLI::Success& request) {
-    return app.exit(request);
-  } catch (const CLI::ParseError& error) {
-    return complain(fmt::format("{}\nAdd --help to see the usage.", error.what()), kUsageStatus);
-  } catch (const UsageError& error) {
-    return complain(error.what(), kUsageStatus);
-  } catch (const std::bad_alloc&) {
-    return complain("out of memory", kFaultStatus);
-  } catch (const std::exception& error) {
-    return complain(error.what(), kFaultStatus);
+  const std::string text = fmt::format("{}. One of: {}", help, fmt::join(words, ", "));
+  add_argument(*this, usage, text, target, store).words.assign(words.begin(), words.end());
+}
+
+void Command::number(const std::string& usage, double& target, Range range, const std::string& help) {
+  add_argument(*this, usage, help, fmt::to_string(target),
+               [&target, range](const std::string& given) { target = parse_number(given, range, false); });
+}
+
+void Command::number(const std::string& usage, std::optional<double>& target, Range range, const std::string& help) {
+  add_argument(*this, usage, help, "",
+               [&target, range](const std::string& given) { target = parse_number(given, range, false); });
+}
+
+void Command::integer(const std::string& usage, std::int64_t& target, Range range, const std::string& help) {
+  add_argument(*this, usage, help, fmt::to_string(target),
+               [&target, range](const std::string& given) { target = parse_integer(given, range); });
+}
+
+void Command::integer(const std::string& usage, std::optional<std::int64_t>& target, Range range,
+                      const std::string& help) {
+  add_argument(*this, usage, help, "",
+               [&target, range](const std::string& given) { target = parse_integer(given, range); });
+}
+
+void Command::integers(const std::string& usage, std::vector<int>& target, Range range, const std::string& help) {
+  add_argument(*this, usage, help, "", [&target, range](const std::string& given) {
+    target.clear();
+    for (std::size_t begin = 0, end = 0; begin <= given.size(); begin = end + 1) {
+      end = std::min(given.find(',', begin), given.size());
+      target.push_back(
+          static_cast<int>(parse_integer(trim(std::string_view(given).substr(begin, end - begin)), range)));
+    }
+  });
+}
+
+void Command::only_with(const std::string& other, std::initializer_list<std::string_view> flags) {
+  for (const std::string_view dependent : flags) {
+    const auto argument = std::ranges::find(arguments, dependent, &Argument::flag);
+    arguments.at(argument - arguments.begin()).needs.push_back(other);
   }
+}
+
+std::vector<const Command*> Command::family() const {
+  std::vector<const Command*> all;
+  for (std::vector<const Command*> stack{this}; !stack.empty();) {
+    all.push_back(stack.back());
+    stack.pop_back();
+    for (auto child = all.back()->commands.rbegin(); child != all.back()->commands.rend(); ++child) {
+      stack.push_back(&*child);
+    }
+  }
+  return all;
 }
 
 }  // namespace manysuns

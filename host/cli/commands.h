@@ -4,20 +4,23 @@
 
 namespace manysuns {
 
-void add_run(const Command& program);
-void add_watch(const Command& program);
-void add_analyze(const Command& program);
-void add_methods(const Command& program);
-void add_simulate(const Command& program);
-void add_calibrate(const Command& program);
-void add_devices(const Command& program);
-void add_recipe(const Command& program);
-void add_export(const Command& program);
-void add_resort(const Command& program);
-void add_spc(const Command& program);
-void add_gauge(const Command& program);
-void add_defaults(const Command& program);
-void add_keys(const Command& program);
-void add_bench(const Command& program);
+/// Their flags are stored in static variables, so a process parses one command line.
+Command all_commands();
+
+void add_run(Command& program);
+void add_watch(Command& program);
+void add_analyze(Command& program);
+void add_methods(Command& program);
+void add_simulate(Command& program);
+void add_calibrate(Command& program);
+void add_devices(Command& program);
+void add_recipe(Command& program);
+void add_export(Command& program);
+void add_resort(Command& program);
+void add_spc(Command& program);
+void add_gauge(Command& program);
+void add_defaults(Command& program);
+void add_keys(Command& program);
+void add_bench(Command& program);
 
 }  // namespace manysuns

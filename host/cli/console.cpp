@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cstdio>
 
 #include "support/error.h"
@@ -30,11 +31,6 @@ void print(std::string_view text) {
 
 void log(std::string_view line) { std::fputs(fmt::format("{}\n", line).c_str(), stderr); }
 
-std::string fixed_or_dash(const Json& json, std::string_view path, int decimals, double scale) {
-  const auto value = number_at(json, path);
-  return value ? fmt::format("{:.{}f}", *value * scale, decimals) : "-";
-}
-
 std::string cell_table_header() {
   const std::string names = fmt::format(kRowFormat, "seq", "cell", "Pmp", "Eff", "Voc", "Isc", "FF", "Rs", "fixed",
                                         "distr.", "verdict", "bin", "reason");
@@ -59,6 +55,11 @@ std::string cell_table_row(const Json& result) {
       fixed_or_dash(result, "lr_rs.nondistributed_ohm", 3, 1e3), fixed_or_dash(result, "lr_rs.infinity_ohm", 3, 1e3),
       is_true("pass") ? "pass" : failure, printable(text_at(result, "bin")), printable(reason));
   return row.substr(0, row.find_last_not_of(' ') + 1) + '\n';
+}
+
+std::string feed_line(const std::string& topic, const Json& message, const std::vector<std::string>& topics) {
+  if (!topics.empty() && std::ranges::count(topics, topic) == 0) return {};
+  return to_text({{"topic", topic}, {"message", message}}) + '\n';
 }
 
 std::string tally_summary(const Tally& tally) {

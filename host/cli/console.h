@@ -3,6 +3,7 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "sorting/tally.h"
 #include "support/json.h"
@@ -14,12 +15,12 @@ void print(std::string_view text);
 /// One line to standard error.
 void log(std::string_view line);
 
-/// A number times `scale` with so many decimals, or a dash.
-std::string fixed_or_dash(const Json& json, std::string_view path, int decimals, double scale = 1);
-
 std::string cell_table_header();
 /// One line for a result.
 std::string cell_table_row(const Json& result);
+
+/// A line of `watch --json`, or nothing where `topics` names only others.
+std::string feed_line(const std::string& topic, const Json& message, const std::vector<std::string>& topics);
 
 std::string tally_summary(const Tally& tally);
 

@@ -6,16 +6,17 @@
 
 namespace manysuns {
 
-void add_defaults(const Command& program) {
+void add_defaults(Command& program) {
   static constexpr std::array<std::string_view, 3> kKinds{"recipe", "program", "station"};
   static std::string kind = "recipe";
   static std::string cell_type = "perc";
-  const Command command =
-      program.add("defaults", "Print a built-in recipe, flash program or station file, to start from");
+  Command& command = program.add("defaults", "Print a built-in recipe, flash program or station file, to start from");
   command.choice("KIND", kind, kKinds, "What to print");
-  command.choice("--cell-type", cell_type, twin::kCellTypes, "For a recipe or a program");
-  command.on_run(
-      [] { print(SettingsText::built_in(kind + "s/" + (kind == "station" ? "twin" : cell_type) + ".toml").content); });
+  command.choice("--cell-type TYPE", cell_type, twin::kCellTypes, "For a recipe or a program");
+  command.examples = {"manysuns defaults recipe --cell-type topcon > mine.toml"};
+  command.action = [] {
+    print(SettingsText::built_in(kind + "s/" + (kind == "station" ? "twin" : cell_type) + ".toml").content);
+  };
 }
 
 }  // namespace manysuns

@@ -1,21 +1,21 @@
 #include <fmt/core.h>
 
+#include "card/card.h"
 #include "cli/commands.h"
 #include "cli/console.h"
-#include "device/card.h"
 #include "support/text.h"
 
 namespace manysuns {
 
-void add_devices(const Command& program) {
-  program.add("devices", "List the devices that a station can run on").on_run([] {
+void add_devices(Command& program) {
+  program.add("devices", "List the devices that a station can run on").action = [] {
     print("--device twin           the simulated station\n");
     const CardList cards = list_cards();
     for (std::size_t index = 0; index < cards.names.size(); ++index) {
       print(fmt::format("--device xrt --card {:<3} {}\n", index, printable(cards.names[index])));
     }
     if (cards.names.empty()) print(fmt::format("No FPGA card: {}.\n", cards.absence));
-  });
+  };
 }
 
 }  // namespace manysuns

@@ -39,13 +39,14 @@ void export_results(const ExportFlags& flags) {
 
 }  // namespace
 
-void add_export(const Command& program) {
+void add_export(Command& program) {
   static constexpr std::array<std::string_view, 2> kFormats{"jsonl", "csv"};
   static ExportFlags flags;
-  const Command command = program.add("export", "Print stored results in order of seq; the line may be running");
-  command.choice("--format", flags.format, kFormats, "One JSON object to a line, or a table for a spreadsheet");
+  Command& command = program.add("export", "Print stored results in order of seq; the line may be running");
+  command.choice("--format FORMAT", flags.format, kFormats, "One JSON object to a line, or a table for a spreadsheet");
   flags.store.add(command);
-  command.on_run([] { export_results(flags); });
+  command.examples = {"manysuns export --format csv --lot L17 > L17.csv"};
+  command.action = [] { export_results(flags); };
 }
 
 }  // namespace manysuns

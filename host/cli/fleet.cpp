@@ -8,6 +8,7 @@
 #include <thread>
 
 #include "cli/console.h"
+#include "net/station_sockets.h"
 #include "support/error.h"
 #include "support/text.h"
 
@@ -18,10 +19,6 @@ using namespace std::chrono_literals;
 
 /// The latest message of each kind from each station.
 using Fleet = std::map<std::string, Json>;
-
-bool is_known_kind(const std::string& kind) {
-  return kind == "verdict" || kind == "result" || kind == "spc" || kind == "status";
-}
 
 void listen_for_a_second(MqttConnection& connection) {
   for (const auto end = std::chrono::steady_clock::now() + 1s; std::chrono::steady_clock::now() < end;)
@@ -44,7 +41,8 @@ std::string fleet_table(const Fleet& fleet) {
 
 }  // namespace
 
-void watch_fleet(const Broker& broker, bool json, std::optional<std::int64_t> cells) {
+void watch_fleet(const Broker& broker, bool json, const std::vector<std::string>& topics,
+                 std::optional<std::int64_t> cells) {
   constexpr std::size_t kMostStations = 1000;
   std::signal(SIGPIPE, SIG_IGN);
   Fleet fleet;
@@ -54,8 +52,8 @@ void watch_fleet(const Broker& broker, bool json, std::optional<std::int64_t> ce
     const std::string kind = topic.substr(topic.rfind('/') + 1);
     const Json message = parse_foreign(payload);
     const std::string station = text_at(message, "station");
-    if (station.empty() || !is_known_kind(kind)) return;
-    if (json) pending += to_text({{"topic", kind}, {"message", message}}) + '\n';
+    if (station.empty() || std::ranges::count(kTopics, kind) == 0) return;
+    if (json) pending += feed_line(kind, message, topics);
     if (fleet.size() < kMostStations || fleet.contains(station)) fleet[station][kind] = message;
     if (kind == "result") ++results;
   };

@@ -21,8 +21,7 @@ struct GaugeFlags {
 };
 
 void study(const GaugeFlags& flags) {
-  const Setup setup = flags.station.setup();
-  const auto device = flags.station.open_device();
+  const auto [setup, device, recorded_flashes] = flags.station.open();
   device->load(make_launch(setup.program, setup.station));
   RecordChecker checker(setup.program);
   Evaluator evaluator(setup);
@@ -69,10 +68,10 @@ void study(const GaugeFlags& flags) {
 
 }  // namespace
 
-void add_gauge(const Command& program) {
+void add_gauge(Command& program) {
   static GaugeFlags flags;
   flags.station.feed = {.defect_rate = 0, .same_cell = true};
-  const Command command = program.add("gauge", "Flash one cell many times, and give Cg and Cgk");
+  Command& command = program.add("gauge", "Flash one cell many times, and give Cg and Cgk");
   command.text("--value NAME", flags.value, "What to study");
   command.number("--tolerance T", flags.tolerance, {1e-15, 1e15},
                  "The width of the specification, in the value's unit");
@@ -82,7 +81,8 @@ void add_gauge(const Command& program) {
   flags.station.add_setup(command);
   flags.station.add_device(command);
   flags.station.add_twin(command);
-  command.on_run([] { study(flags); });
+  command.examples = {"manysuns gauge --value stc.pmp_w --tolerance 0.05"};
+  command.action = [] { study(flags); };
 }
 
 }  // namespace manysuns

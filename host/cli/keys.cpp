@@ -7,14 +7,14 @@
 
 namespace manysuns {
 
-void add_keys(const Command& program) {
+void add_keys(Command& program) {
   static std::string name;
-  const Command command = program.add("keys", "Make a pair of CURVE keys for a station or a client");
+  Command& command = program.add("keys", "Make a pair of CURVE keys for a station or a client");
   command.required_text("NAME", name, "Writes NAME.secret and NAME.public");
-  command.on_run([] {
+  command.action = [] {
     write_new_keys(name);
     print(fmt::format("Wrote {0}.secret, which stays on this machine, and {0}.public, which its peers need.\n", name));
-  });
+  };
 }
 
 }  // namespace manysuns

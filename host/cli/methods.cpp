@@ -1,4 +1,4 @@
-#include "analysis/methods.h"
+#include "manysuns/methods.h"
 
 #include <fmt/core.h>
 
@@ -7,13 +7,13 @@
 
 namespace manysuns {
 
-void add_methods(const Command& program) {
-  program.add("methods", "List the published ways to find Rs that `analyze` applies").on_run([] {
+void add_methods(Command& program) {
+  program.add("methods", "List the published ways to find Rs that `analyze` applies").action = [] {
     for (const Method& method : methods()) {
       print(fmt::format("{}\n  Source:  {}\n  Needs:   {}\n  Assumes: {}\n", method.name, method.source, method.needs,
                         method.assumes));
     }
-  });
+  };
 }
 
 }  // namespace manysuns

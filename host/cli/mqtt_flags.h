@@ -16,11 +16,12 @@ struct MqttFlags {
   std::string password_path;
   std::string ca_path;
 
-  void add(const Command& command, const std::string& help) {
-    command.heading("MQTT");
+  void add(Command& command, const std::string& help) {
+    command.heading = "MQTT";
     command.text("--mqtt URL", url, help + ": mqtt[s]://[USER@]HOST[:PORT][/PREFIX]");
     command.text("--mqtt-password-file FILE", password_path, "Holds the password (default: $MANYSUNS_MQTT_PASSWORD)");
     command.text("--mqtt-ca FILE", ca_path, "Certificates to trust for mqtts (default: the system's)");
+    command.only_with("--mqtt", {"--mqtt-password-file", "--mqtt-ca"});
   }
 
   [[nodiscard]] std::optional<Broker> broker() const {

@@ -11,16 +11,16 @@ namespace manysuns {
 /// The flags that say what a file leaves open.
 class ReadFlags {
  public:
-  void add(const Command& command) {
+  void add(Command& command) {
     static constexpr std::array<std::string_view, 6> kCurrents{"A", "mA", "uA", "mA/cm2", "A/cm2", "A/m2"};
     static constexpr std::array<std::string_view, 2> kVoltages{"V", "mV"};
-    command.heading("Reading files");
+    command.heading = "Reading files";
     command.number("--area CM2", options_.area_cm2, {1e-8, 1e7}, "Overrides the file");
     command.number("--temperature C", options_.temperature_c, {-270, 250}, "Overrides the file");
     command.integer("--cells-in-series N", cells_in_series_, {1, 1e4}, "Overrides the file");
     command.number("--suns SUNS", options_.suns, {0, 1e4}, "The intensity of curves that have no column for it");
-    command.choice("--current-unit", options_.current_unit, kCurrents, "For files that do not say");
-    command.choice("--voltage-unit", options_.voltage_unit, kVoltages, "Overrides a table's label");
+    command.choice("--current-unit UNIT", options_.current_unit, kCurrents, "For files that do not say");
+    command.choice("--voltage-unit UNIT", options_.voltage_unit, kVoltages, "Overrides a table's label");
   }
 
   [[nodiscard]] ReadOptions options() const {

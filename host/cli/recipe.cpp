@@ -9,22 +9,21 @@
 
 namespace manysuns {
 
-void add_recipe(const Command& program) {
+void add_recipe(Command& program) {
   static std::string path;
-  const Command group = program.add("recipe", "Check a sorting recipe, or list the values that one can limit");
-  group.require_subcommand();
+  Command& group = program.add("recipe", "Check a sorting recipe, or list the values that one can limit");
 
-  const Command check = group.add("check", "Name the line of every mistake in a recipe");
+  Command& check = group.add("check", "Name the line of every mistake in a recipe");
   check.required_text("FILE", path, "The recipe");
-  check.on_run([] {
+  check.action = [] {
     const Recipe recipe = read_recipe(SettingsText::from_file(path), analysis_value_names());
     print(fmt::format("{}: recipe {} is sound: {} limits, {} bins, hash {}\n", path, in_quotes(recipe.name),
                       recipe.limits.size(), recipe.bins.size(), recipe.hash));
-  });
+  };
 
-  group.add("values", "List the values that a recipe can limit or bin by").on_run([] {
+  group.add("values", "List the values that a recipe can limit or bin by").action = [] {
     print(fmt::format("{}\n", fmt::join(analysis_value_names(), "\n")));
-  });
+  };
 }
 
 }  // namespace manysuns

@@ -47,13 +47,14 @@ void resort(const ResortFlags& flags) {
 
 }  // namespace
 
-void add_resort(const Command& program) {
+void add_resort(Command& program) {
   static ResortFlags flags;
-  const Command command = program.add("resort", "Show the yield and bins that another recipe would have given");
+  Command& command = program.add("resort", "Show the yield and bins that another recipe would have given");
   command.required_text("--recipe FILE", flags.recipe_path, "The recipe to try. Nothing stored is changed");
   command.flag("--json", flags.json, "Print JSON");
   flags.store.add(command);
-  command.on_run([] { resort(flags); });
+  command.examples = {"manysuns resort --recipe tighter.toml --from-seq 5000"};
+  command.action = [] { resort(flags); };
 }
 
 }  // namespace manysuns

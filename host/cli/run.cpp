@@ -13,7 +13,7 @@
 #include "line/forwarder.h"
 #include "line/line.h"
 #include "line/process_control.h"
-#include "line/replay_device.h"
+#include "line/watchdog.h"
 #include "support/text.h"
 #include "web/dashboard.h"
 
@@ -58,23 +58,22 @@ std::chrono::nanoseconds period_of(const std::string& rate) {
   return std::chrono::nanoseconds(static_cast<std::int64_t>(3.6e12 / per_hour));
 }
 
-LineOptions line_options(const RunFlags& flags, const Setup& setup) {
+LineOptions line_options(const RunFlags& flags, const OpenStation& station) {
+  const Setup& setup = station.setup;
   LineOptions options{
       .station_name = flags.name.empty() ? setup.station.name : flags.name,
       .device_name = flags.station.device,
       .handler_triggers = flags.trigger == "handler",
       .period = period_of(flags.rate),
-      .cells = flags.cells,
+      .cells = flags.cells ? flags.cells : station.recorded_flashes,
       .workers = static_cast<std::size_t>(flags.workers),
       .ledger = {flags.data, flags.sync == "before", static_cast<std::int64_t>(flags.flash_cap_mb * 1e6)},
       .scheduling = {flags.cpus, flags.realtime, flags.lock_memory},
       .log = log};
   // Recorded flashes know their own cell type.
-  const bool recorded_type =
-      !flags.station.replay_folder.empty() && std::ranges::count(twin::kCellTypes, setup.program.name) > 0;
+  const bool recorded_type = station.recorded_flashes && std::ranges::count(twin::kCellTypes, setup.program.name) > 0;
   options.recipe_source = [&flags, type = recorded_type ? setup.program.name : flags.station.feed.cell_type] {
-    return flags.recipe_path.empty() ? SettingsText::built_in("recipes/" + type + ".toml")
-                                     : SettingsText::from_file(flags.recipe_path);
+    return SettingsText::from_file_or(flags.recipe_path, "recipes/" + type + ".toml");
   };
   if (flags.deadline_ms)
     options.deadline = std::chrono::nanoseconds(static_cast<std::int64_t>(*flags.deadline_ms * 1e6));
@@ -82,7 +81,6 @@ LineOptions line_options(const RunFlags& flags, const Setup& setup) {
 }
 
 Security security_of(const RunFlags& flags) {
-  if (!flags.clients_path.empty() && flags.key_path.empty()) throw UsageError("--curve-clients needs --curve-key");
   Security security;
   if (!flags.key_path.empty()) security.keys = read_secret_key(flags.key_path);
   if (!flags.clients_path.empty()) security.client_keys = read_public_keys(flags.clients_path);
@@ -157,20 +155,17 @@ class Followers {
 
 void run_line(const RunFlags& flags) {
   const Signals signals;
-  const Setup setup = flags.station.setup();
-  LineOptions options = line_options(flags, setup);
+  const OpenStation station = flags.station.open();
+  LineOptions options = line_options(flags, station);
   const std::optional<Broker> broker = flags.mqtt.broker();
-  const auto device = flags.station.open_device();
-  if (const auto* replay = dynamic_cast<const ReplayDevice*>(device.get())) {
-    std::error_code ignored;
-    if (std::filesystem::equivalent(flags.data, flags.station.replay_folder, ignored))
-      throw UsageError("a replay needs a --data folder of its own");
-    if (!options.cells) options.cells = replay->flash_count();
+  std::error_code ignored;
+  if (std::filesystem::equivalent(flags.data, flags.station.replay_folder, ignored)) {
+    throw UsageError("a replay needs a --data folder of its own");
   }
   StationSockets sockets(security_of(flags));
   Followers* audience = nullptr;
   options.on_result = [&audience](std::int64_t seq) { audience->wake(seq); };
-  Line line(*device, setup, sockets, options);
+  Line line(*station.device, station.setup, sockets, options);
   if (flags.reset_spc) line.ledger().reset_charts();
 
   log(fmt::format("Station {}{}, recipe {}, results in {}", in_quotes(options.station_name),
@@ -179,6 +174,7 @@ void run_line(const RunFlags& flags) {
   Followers followers(flags, line, options.station_name, broker);
   audience = &followers;
   followers.wake(line.ledger().last_seq());
+  const Watchdog watchdog(line.board());
   line.run(signals.descriptor());
   signals.release();
   followers.finish();
@@ -188,14 +184,15 @@ void run_line(const RunFlags& flags) {
 
 }  // namespace
 
-void add_run(const Command& program) {
+void add_run(Command& program) {
   static RunFlags flags;
   static constexpr std::array<std::string_view, 2> kTriggers{"timer", "handler"};
   static constexpr std::array<std::string_view, 2> kSyncs{"after", "before"};
-  const Command command = program.add("run", "Flash, analyse and sort cells, and publish each verdict");
+  Command& command = program.add("run", "Flash, analyse and sort cells, and publish each verdict");
   command.integer("--cells N", flags.cells, {0, 9e15}, "Stop after N cells (default: at Ctrl-C)");
   command.text("--rate PER_HOUR|max", flags.rate, "The pace of the timer");
-  command.choice("--trigger", flags.trigger, kTriggers, "Flash on the timer, or when asked on the control socket");
+  command.choice("--trigger SOURCE", flags.trigger, kTriggers,
+                 "Flash on the timer, or when asked on the control socket");
   command.text("--recipe FILE", flags.recipe_path,
                "Sorting rules (default: those of the cell type). SIGHUP reloads it");
   command.number("--deadline-ms MS", flags.deadline_ms, {1e-3, 1e7}, "A cell with no result by then goes to re-test");
@@ -205,31 +202,35 @@ void add_run(const Command& program) {
   flags.station.add_setup(command);
   flags.station.add_device(command);
   command.text("--name NAME", flags.name, "The station's name in messages (default: from the station file)");
-  command.heading("Store");
+  command.heading = "Store";
   command.text("--data DIR", flags.data, "Where results are kept");
-  command.choice("--sync", flags.sync, kSyncs, "Sync to the disk after or before a verdict is sent");
+  command.choice("--sync WHEN", flags.sync, kSyncs, "Sync to the disk after or before a verdict is sent");
   command.number("--flash-cap-mb MB", flags.flash_cap_mb, {0, 1e9}, "How much of the latest raw flashes to keep");
-  command.heading("Sockets");
+  command.heading = "Sockets";
   command.text("--publish ENDPOINT", flags.publish, "Verdicts, results and status");
   command.text("--control ENDPOINT|off", flags.control, "Requests from the handler");
   command.text("--http HOST:PORT|off", flags.http, "The dashboard, /metrics and /healthz");
   command.text("--curve-key FILE", flags.key_path, "Encrypt both sockets with this secret key");
   command.text("--curve-clients FILE", flags.clients_path, "Admit only these public keys, one to a line");
+  command.only_with("--curve-key", {"--curve-clients"});
   flags.mqtt.add(command, "Forward to this broker");
-  command.heading("Control charts");
+  command.heading = "Control charts";
   command.integer("--spc-subgroup N", flags.spc_subgroup, {2, 1000}, "Cells to a subgroup, for a new baseline");
   command.integer("--spc-baseline K", flags.spc_baseline, {2, 1000},
                   "Subgroups that fix the limits, for a new baseline");
-  command.integers("--spc-rules 2,5,…", flags.spc_rules, {2, 8},
+  command.integers("--spc-rules 2,5,...", flags.spc_rules, {2, 8},
                    "More of Nelson's rules, at the price of false alarms");
   command.flag("--reset-spc", flags.reset_spc, "Take a new baseline from the next cell on");
-  command.heading("Timing");
-  command.integers("--cpus 0,1,…", flags.cpus, {0, 1023},
+  command.heading = "Timing";
+  command.integers("--cpus 0,1,...", flags.cpus, {0, 1023},
                    "Pin the line's thread, the device's and the workers, in turn");
   command.integer("--realtime PRIORITY", flags.realtime, {1, 99}, "Run those threads under SCHED_FIFO");
   command.flag("--lock-memory", flags.lock_memory, "Keep the station's memory out of swap");
   flags.station.add_twin(command);
-  command.on_run([] { run_line(flags); });
+  command.examples = {"manysuns run --cell-type topcon --cells 10 --rate max",
+                      "manysuns run --trigger handler --deadline-ms 500 --recipe mine.toml",
+                      "manysuns run --device xrt --xclbin flash.xclbin --station line3.toml"};
+  command.action = [] { run_line(flags); };
 }
 
 }  // namespace manysuns

@@ -19,8 +19,7 @@ struct SimulateFlags {
 };
 
 void simulate(const SimulateFlags& flags) {
-  const Setup setup = flags.station.setup();
-  const auto device = flags.station.open_device();
+  const auto [setup, device, recorded_flashes] = flags.station.open();
   device->load(make_launch(setup.program, setup.station));
   Capture capture;
   device->flash(capture);
@@ -48,16 +47,17 @@ void simulate(const SimulateFlags& flags) {
 
 }  // namespace
 
-void add_simulate(const Command& program) {
+void add_simulate(Command& program) {
   static SimulateFlags flags;
   flags.station.feed.defect_rate = 0;
-  const Command command = program.add("simulate", "Write one flash of the twin as a table that `analyze` reads");
+  Command& command = program.add("simulate", "Write one flash of the twin as a table that `analyze` reads");
   command.required_text("FILE", flags.output, "The table to write; - is standard output");
   command.text("--truth FILE", flags.truth_path,
                "Where the cell's true values go (default: beside it, as .truth.json)");
   flags.station.add_setup(command);
   flags.station.add_twin(command);
-  command.on_run([] { simulate(flags); });
+  command.examples = {"manysuns simulate flash.csv --cell-type hjt --defect shunt --defect-rate 1"};
+  command.action = [] { simulate(flags); };
 }
 
 }  // namespace manysuns

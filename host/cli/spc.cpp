@@ -100,25 +100,27 @@ void chart_column(const SpcFlags& flags) {
 
 }  // namespace
 
-void add_spc(const Command& program) {
+void add_spc(Command& program) {
   static SpcFlags flags;
-  const Command command = program.add("spc", "Make a control chart of a table's column, or of a data folder");
+  Command& command = program.add("spc", "Make a control chart of a table's column, or of a data folder");
   command.required_text("FILE|DIR", flags.source, "Any table, or a station's data folder");
   command.required_text("--column NAME", flags.column,
                         "A column's name or number; for a folder, stc.pmp_w, pass and so on");
-  command.choice("--chart", flags.chart.kind, spc::kChartKinds, "By default it follows from the subgroup's size");
+  command.choice("--chart KIND", flags.chart.kind, spc::kChartKinds, "By default it follows from the subgroup's size");
   command.integer("--subgroup N", flags.subgroup, {1, 1e6}, "Consecutive values to a subgroup");
   command.integer("--baseline K", flags.baseline, {2, 1e9},
                   "The limits come from the first K subgroups (default: all)");
   command.number("--lsl X", flags.chart.lsl, {}, "The lower limit of the specification");
   command.number("--usl X", flags.chart.usl, {}, "The upper one");
-  command.integers("--rules 1,2,…", flags.chart.rules, {1, spc::kRuleCount},
+  command.integers("--rules 1,2,...", flags.chart.rules, {1, spc::kRuleCount},
                    "Which of Nelson's rules apply (default: all)");
   command.number("--ewma-weight W", flags.chart.ewma_weight, {0.01, 1}, "The weight of the newest subgroup");
   command.flag("--log", flags.logarithm, "Chart the logarithm to base 10, for skewed values such as Rp");
   command.flag("--passed-only", flags.passed_only, "For a folder: leave out the cells that failed");
   command.flag("--json", flags.json, "Print JSON");
-  command.on_run([] { chart_column(flags); });
+  command.examples = {"manysuns spc rings.csv --column diameter --subgroup 5 --lsl 73.95 --usl 74.05",
+                      "manysuns spc manysuns-data --column stc.pmp_w --subgroup 25"};
+  command.action = [] { chart_column(flags); };
 }
 
 }  // namespace manysuns

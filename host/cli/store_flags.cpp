@@ -17,8 +17,8 @@ std::int64_t time_of(const std::string& text, std::string_view flag) {
 
 }  // namespace
 
-void StoreFlags::add(const Command& command) {
-  command.heading("Which cells");
+void StoreFlags::add(Command& command) {
+  command.heading = "Which cells";
   command.text("--data DIR", data, "The station's data folder");
   command.text("--lot NAME", lot, "Only this lot");
   command.integer("--from-seq N", from_seq, {0, 9e15}, "From this cell on");

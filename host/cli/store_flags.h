@@ -19,7 +19,7 @@ struct StoreFlags {
   std::string since;
   std::string until;
 
-  void add(const Command& command);
+  void add(Command& command);
   [[nodiscard]] CellFilter filter() const;
 };
 

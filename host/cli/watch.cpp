@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdio>
 
@@ -57,8 +57,12 @@ class FeedPrinter {
 };
 
 void watch(const WatchFlags& flags) {
-  if (!flags.topics.empty() && !flags.json) throw UsageError("--topic needs --json");
-  if (const auto broker = flags.mqtt.broker()) return watch_fleet(*broker, flags.json, flags.cells);
+  for (const std::string& topic : flags.topics) {
+    if (std::ranges::count(kTopics, topic) == 0) {
+      throw UsageError(fmt::format("--topic: {} is not one of: {}", in_quotes(topic), fmt::join(kTopics, ", ")));
+    }
+  }
+  if (const auto broker = flags.mqtt.broker()) return watch_fleet(*broker, flags.json, flags.topics, flags.cells);
   Subscriber feed(flags.endpoint, {},
                   flags.server_key_path.empty() ? "" : read_public_keys(flags.server_key_path).front(),
                   flags.key_path.empty() ? std::nullopt : std::optional(read_secret_key(flags.key_path)));
@@ -69,8 +73,8 @@ void watch(const WatchFlags& flags) {
       printer.lose_station(flags.endpoint);
     } else if (!flags.json) {
       printer.show(message->topic, parse_foreign(message->json));
-    } else if (flags.topics.empty() || std::ranges::find(flags.topics, message->topic) != flags.topics.end()) {
-      print(to_text({{"topic", message->topic}, {"message", parse_foreign(message->json)}}) + '\n');
+    } else {
+      print(feed_line(message->topic, parse_foreign(message->json), flags.topics));
     }
     if (message && message->topic == "result") ++cells;
     std::fflush(stdout);
@@ -79,17 +83,20 @@ void watch(const WatchFlags& flags) {
 
 }  // namespace
 
-void add_watch(const Command& program) {
+void add_watch(Command& program) {
   static WatchFlags flags;
-  const Command command = program.add("watch", "Print the feed of a running station");
+  Command& command = program.add("watch", "Print the feed of a running station");
   command.text("ENDPOINT", flags.endpoint, "The station's publish socket");
   command.integer("--cells N", flags.cells, {0, 9e15}, "Stop after N cells");
   command.flag("--json", flags.json, R"(Print each message as {"topic", "message"})");
   command.texts("--topic TOPIC", flags.topics, "With --json, only this topic; may be repeated");
   command.text("--server-key FILE", flags.server_key_path, "The public key of a station that encrypts");
   command.text("--curve-key FILE", flags.key_path, "This client's secret key, where the station asks for one");
+  command.only_with("--json", {"--topic"});
+  command.only_with("--server-key", {"--curve-key"});
   flags.mqtt.add(command, "Show all stations on this broker instead");
-  command.on_run([] { watch(flags); });
+  command.examples = {"manysuns watch", "manysuns watch tcp://127.0.0.1:7450 --json --topic verdict"};
+  command.action = [] { watch(flags); };
 }
 
 }  // namespace manysuns

@@ -2,9 +2,9 @@
 
 #include <cmath>
 
-#include "analysis/analyzer.h"
 #include "device/measurement_checks.h"
 #include "device/record.h"
+#include "manysuns/analyzer.h"
 #include "support/clock.h"
 #include "support/error.h"
 

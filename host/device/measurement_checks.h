@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "analysis/measurement.h"
 #include "device/record.h"
+#include "manysuns/measurement.h"
 
 namespace manysuns {
 

@@ -4,9 +4,9 @@
 #include <string>
 #include <vector>
 
-#include "analysis/options.h"
 #include "device/station.h"
 #include "kernels/flash_protocol.h"
+#include "manysuns/options.h"
 #include "support/settings.h"
 
 namespace manysuns {

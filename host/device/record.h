@@ -5,10 +5,10 @@
 #include <span>
 #include <string>
 
-#include "analysis/measurement.h"
 #include "device/device.h"
 #include "device/program.h"
 #include "device/station.h"
+#include "manysuns/measurement.h"
 
 namespace manysuns {
 

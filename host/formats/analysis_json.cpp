@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "analysis/methods.h"
+#include "manysuns/methods.h"
 
 namespace manysuns {
 namespace {
@@ -137,7 +137,7 @@ Json reverse_json(const std::vector<ReversePoint>& points) {
 
 }  // namespace
 
-Json resistance_json(const Analysis& analysis, const Measurement& measurement) {
+Json analysis_json(const Analysis& analysis, const Measurement& measurement) {
   Json json;
   json["area_cm2"] = or_null(measurement.area_cm2);
   json["temperature_c"] = or_null(measurement.temperature_c);
@@ -149,23 +149,18 @@ Json resistance_json(const Analysis& analysis, const Measurement& measurement) {
   json["lr_rs"]["g"] = analysis.lr_rs_g;
   json["charge"] = charge_json(analysis.charge);
   json["reverse"] = reverse_json(analysis.reverse);
+  update_the_rest(analysis, json);
   return json;
 }
 
-void add_the_rest(const Analysis& analysis, Json& json) {
+void update_the_rest(const Analysis& analysis, Json& json) {
   json["strip"] = split_json(analysis.strip);
   json["suns_voc"]["pff"] = or_null(analysis.losses.pff);
   json["ff_losses"] = losses_json(analysis.losses);
   add_diode_fits(analysis, json);
   json["methods"] = methods_json(analysis.methods);
   Json& warnings = json["warnings"] = Json::array();
-  for (const std::string& warning : analysis.warnings.items()) warnings.push_back(warning);
-}
-
-Json analysis_json(const Analysis& analysis, const Measurement& measurement) {
-  Json json = resistance_json(analysis, measurement);
-  add_the_rest(analysis, json);
-  return json;
+  for (const std::string& warning : analysis.warnings) warnings.push_back(warning);
 }
 
 void add_curves(const Analysis& analysis, Json& result) {

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "analysis/measurement.h"
+#include "manysuns/measurement.h"
 #include "support/json.h"
 
 namespace manysuns {

@@ -19,11 +19,7 @@ class Lines {
 
   bool next() {
     if (rest_.empty()) return false;
-    ++number_;
-    text_ = take_line(rest_);
-    if (text_.size() > kMostLineBytes)
-      refuse(fmt::format("the line is longer than the limit of {} bytes", kMostLineBytes));
-    split_fields(text_, delimiter_, fields_);
+    split_fields(take_bounded_line(rest_, file_, ++number_), delimiter_, fields_);
     return true;
   }
 
@@ -54,7 +50,7 @@ class Lines {
   std::string_view rest_;
   char delimiter_;
   std::size_t number_ = 0;
-  std::string_view text_;
+
   std::vector<std::string_view> fields_;
 };
 

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "analysis/measurement.h"
 #include "formats/source.h"
+#include "manysuns/measurement.h"
 
 namespace manysuns {
 

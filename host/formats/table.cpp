@@ -54,11 +54,7 @@ class TableReader {
 
   bool next_line() {
     if (rest_.empty()) return false;
-    ++line_number_;
-    line_ = take_line(rest_);
-    if (line_.size() > kMostLineBytes) {
-      fail_at(table_.file, line_number_, "the line is longer than the limit of {} bytes", kMostLineBytes);
-    }
+    line_ = take_bounded_line(rest_, table_.file, ++line_number_);
     split_fields(line_, table_.dialect.delimiter, fields_);
     if (fields_.size() > kMostColumns) {
       fail_at(table_.file, line_number_, "the line has more than the limit of {} columns", kMostColumns);
@@ -71,10 +67,7 @@ class TableReader {
     std::size_t row_like = 0;
     std::string_view text = rest_;
     for (std::size_t n = 1; !text.empty() && n <= kMostPreambleLines + kSampleRows && row_like < kSampleRows; ++n) {
-      const std::string_view line = take_line(text);
-      if (line.size() > kMostLineBytes) {
-        fail_at(table_.file, n, "the line is longer than the limit of {} bytes", kMostLineBytes);
-      }
+      const std::string_view line = take_bounded_line(text, table_.file, n);
       if (is_comment(line) || trim(line).empty()) continue;
       sample.push_back(line);
       const std::size_t start = line.find_first_not_of(" \t\",;|+-.");
@@ -341,6 +334,13 @@ class TableReader {
 };
 
 }  // namespace
+
+std::string_view take_bounded_line(std::string_view& text, std::string_view file, std::size_t number) {
+  const std::string_view line = take_line(text);
+  if (line.size() > kMostLineBytes)
+    fail_at(file, number, "the line is longer than the limit of {} bytes", kMostLineBytes);
+  return line;
+}
 
 Table read_table(std::string_view text, const std::string& file) { return TableReader(text, file).read(); }
 

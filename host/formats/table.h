@@ -51,6 +51,9 @@ struct Table {
   std::size_t footer_line = 0;
 };
 
+/// Cuts the first line off `text`. Throws, naming it as line `number` of the file, where it is past the limit.
+std::string_view take_bounded_line(std::string_view& text, std::string_view file, std::size_t number);
+
 /// `text` comes from `decode_text`. Throws, naming the line, where a row among the data cannot be read.
 Table read_table(std::string_view text, const std::string& file);
 

@@ -37,7 +37,7 @@ std::optional<NotMeasured> Evaluator::measure(const Record& record) {
 Json Evaluator::begin(const Capture& capture, std::optional<NotMeasured> fault) {
   if (!fault) fault = measure(Record(capture.words));
   incomplete_ = !fault;
-  Json details = fault ? unmeasured_details(setup_, *fault) : resistance_json(analysis_, measurement_);
+  Json details = fault ? unmeasured_details(setup_, *fault) : analysis_json(analysis_, measurement_);
   if (!fault) {
     // This is stored with the verdict, and stays only if the station is killed in the next moment.
     details["warnings"].push_back("The station stopped before the analysis was complete.");
@@ -53,7 +53,7 @@ Json Evaluator::begin(const Capture& capture, std::optional<NotMeasured> fault) 
 void Evaluator::complete(Json& details) {
   if (!std::exchange(incomplete_, false)) return;
   analyzer_.analyze_the_rest(measurement_, analysis_);
-  add_the_rest(analysis_, details);
+  update_the_rest(analysis_, details);
   if (analysis_.reverse.empty())
     details["warnings"].push_back("No reverse current: the flash held no reverse voltage.");
 }

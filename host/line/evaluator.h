@@ -2,9 +2,9 @@
 
 #include <optional>
 
-#include "analysis/analyzer.h"
 #include "device/record.h"
 #include "line/setup.h"
+#include "manysuns/analyzer.h"
 #include "support/json.h"
 
 namespace manysuns {
@@ -19,6 +19,7 @@ class Evaluator {
   Json evaluate(const Capture& capture, std::optional<NotMeasured> fault);
 
   /// The same in two parts. The first has all that sorting needs as a rule, so a verdict need not wait for the second.
+  /// Until then the fits are null, and there are no methods.
   Json begin(const Capture& capture, std::optional<NotMeasured> fault);
   void complete(Json& details);
 

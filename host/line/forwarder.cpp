@@ -1,7 +1,8 @@
 #include "line/forwarder.h"
 
 #include <algorithm>
-#include <condition_variable>
+
+#include "support/clock.h"
 
 namespace manysuns {
 namespace {
@@ -49,9 +50,7 @@ void Forwarder::run(const std::stop_token& stop) {
         sent_seq_ = std::max<std::int64_t>(sent_seq_ - kBatch, 0);
         sent_signals_ = std::max<std::int64_t>(sent_signals_ - 5, 0);
       }
-      std::mutex mutex;
-      std::unique_lock lock(mutex);
-      std::condition_variable_any().wait_for(lock, stop, 1s, [] { return false; });
+      sleep_unless_stopped(stop, 1s);
     }
   } while (!stop.stop_requested());
 }

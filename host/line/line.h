@@ -78,7 +78,6 @@ class Line {
   Reply answer(const StartLotRequest& request, const ReturnAddress& from);
   Reply answer(const EndLotRequest& request, const ReturnAddress& from);
   Reply answer(const ReloadRecipeRequest& request, const ReturnAddress& from);
-
   Reply answer(const ResetSpcRequest& request, const ReturnAddress& from);
 
   const Setup& setup_;

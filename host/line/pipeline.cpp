@@ -15,7 +15,7 @@ namespace {
 constexpr int kMostBadRecordsInARow = 3;
 
 bool has_all_values(const Recipe& recipe, const Json& details) {
-  const auto has = [&](const std::string& path) { return find_path(details, path) != nullptr; };
+  const auto has = [&](const std::string& path) { return path.empty() || number_at(details, path); };
   return has(recipe.bin_by) && std::ranges::all_of(recipe.limits, has, &Limit::value);
 }
 

@@ -18,6 +18,7 @@ ProcessControl::ProcessControl(const std::string& folder, spc::MonitorOptions op
       monitor_(restore()),
       follower_(
           folder, monitor_.state().last_seq + 1, [this](const StoredCell& cell) { visit(cell); }, std::move(log)) {
+  read_signals();
   show();
 }
 
@@ -37,13 +38,16 @@ void ProcessControl::visit(const StoredCell& cell) {
   std::vector<std::string> signals;
   for (const Json& signal : monitor_.add(Json::parse(cell.result()))) signals.push_back(to_text(signal));
   if (!signals.empty() || cell.seq % 25 == 0) charts_.save(kMonitorState, to_text(monitor_.save()), signals);
+  if (!signals.empty()) read_signals();
   for (std::string& signal : signals) board_.signals.post(std::move(signal));
   show();
 }
 
-void ProcessControl::show() {
-  const std::int64_t count = charts_.signal_count();
-  board_.process.set({monitor_.state(), charts_.signals_after(count - kShownSignals, kShownSignals), count});
+void ProcessControl::read_signals() {
+  signal_count_ = charts_.signal_count();
+  latest_signals_ = charts_.signals_after(signal_count_ - kShownSignals, kShownSignals);
 }
+
+void ProcessControl::show() { board_.process.set({monitor_.state(), latest_signals_, signal_count_}); }
 
 }  // namespace manysuns

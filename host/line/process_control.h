@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "line/board.h"
 #include "line/follower.h"
@@ -22,6 +23,7 @@ class ProcessControl {
   void visit(const StoredCell& cell);
   spc::Monitor restore();
   std::int64_t baseline_seq();
+  void read_signals();
   void show();
 
   spc::MonitorOptions options_;
@@ -29,6 +31,8 @@ class ProcessControl {
   ResultStore results_;
   ChartStore charts_;
   spc::Monitor monitor_;
+  std::vector<std::string> latest_signals_;
+  std::int64_t signal_count_ = 0;
   Follower follower_;
 };
 

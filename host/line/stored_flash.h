@@ -3,8 +3,8 @@
 #include <cstdint>
 #include <string>
 
-#include "analysis/measurement.h"
-#include "analysis/options.h"
+#include "manysuns/measurement.h"
+#include "manysuns/options.h"
 
 namespace manysuns {
 

@@ -4,5 +4,5 @@ pkg_check_modules(mosquitto REQUIRED IMPORTED_TARGET libmosquitto)
 
 manysuns_library(net
   SOURCES keys.cpp mqtt.cpp station_sockets.cpp subscriber.cpp
-  PUBLIC manysuns_support
+  USES support
   PRIVATE PkgConfig::mosquitto PkgConfig::zmq)

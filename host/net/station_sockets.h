@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <chrono>
 #include <memory>
 #include <optional>
@@ -10,6 +11,8 @@
 #include "net/keys.h"
 
 namespace manysuns {
+
+inline constexpr std::array<std::string_view, 4> kTopics{"verdict", "result", "spc", "status"};
 
 inline constexpr const char* kDefaultPublish = "tcp://127.0.0.1:7450";
 inline constexpr const char* kDefaultControl = "tcp://127.0.0.1:7451";

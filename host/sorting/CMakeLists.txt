@@ -1,1 +1,1 @@
-manysuns_library(sorting SOURCES judge.cpp recipe.cpp tally.cpp PUBLIC manysuns_support)
+manysuns_library(sorting SOURCES judge.cpp recipe.cpp tally.cpp USES support)

@@ -1,1 +1,1 @@
-manysuns_library(spc SOURCES chart.cpp monitor.cpp rules.cpp statistics.cpp PUBLIC manysuns_support)
+manysuns_library(spc SOURCES chart.cpp monitor.cpp rules.cpp statistics.cpp USES support)

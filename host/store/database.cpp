@@ -1,6 +1,7 @@
 #include "store/database.h"
 
 #include <sqlite3.h>
+#include <unistd.h>
 
 #include <filesystem>
 #include <system_error>
@@ -13,6 +14,17 @@ namespace {
 /// Up to this size the whole file is checked before a station writes to it. Beyond, that would hold up the start,
 /// so damage is found when it is met.
 constexpr std::uintmax_t kMostBytesChecked = 8 << 20;
+
+std::string uri_of(const std::string& path, Access access) {
+  const std::filesystem::path file = std::filesystem::absolute(path);
+  std::string uri = "file://";
+  for (const char c : file.string())
+    uri += c == '%' || c == '?' || c == '#' ? fmt::format("%{:02X}", c) : std::string(1, c);
+  // SQLite would make a log even to read. Every station leaves one, so a file without it is a copy that no one writes.
+  std::error_code ignored;
+  const bool copy = !std::filesystem::exists(path + "-wal", ignored) && eaccess(file.parent_path().c_str(), W_OK) != 0;
+  return access == Access::kRead && copy ? uri + "?immutable=1" : uri;
+}
 
 }  // namespace
 
@@ -59,8 +71,7 @@ Database::Database(std::string path, const Schema& schema, Access access)
     : path_(std::move(path)), handle_(nullptr, sqlite3_close_v2) {
   sqlite3* opened = nullptr;
   const int mode = access == Access::kWrite ? SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE : SQLITE_OPEN_READONLY;
-  // An absolute path cannot be mistaken for a URI.
-  const int status = sqlite3_open_v2(std::filesystem::absolute(path_).c_str(), &opened, mode, nullptr);
+  const int status = sqlite3_open_v2(uri_of(path_, access).c_str(), &opened, mode | SQLITE_OPEN_URI, nullptr);
   handle_.reset(opened);
   if (status != SQLITE_OK) throw_last_error();
   sqlite3_busy_timeout(handle(), 5000);
@@ -69,6 +80,9 @@ Database::Database(std::string path, const Schema& schema, Access access)
   if (access == Access::kRead) return;
 
   sqlite3_db_config(handle(), SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 0, nullptr);
+  // The log's files stay, emptied, so that a user who may not write to the folder can read it while the line is off.
+  int keep_log = 1;
+  sqlite3_file_control(handle(), "main", SQLITE_FCNTL_PERSIST_WAL, &keep_log);
   execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 16777216");
   if (integer("PRAGMA user_version") == 0) {
     execute(fmt::format("BEGIN; {}; PRAGMA application_id = {}; PRAGMA user_version = {}; COMMIT", schema.create_sql,

@@ -11,4 +11,4 @@ manysuns_library(support
   SOURCES clock.cpp embedded.cpp files.cpp hash.cpp settings.cpp text.cpp
   PUBLIC fmt::fmt nlohmann_json::nlohmann_json
   PRIVATE tomlplusplus::tomlplusplus PkgConfig::sodium)
-target_include_directories(manysuns_support PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+target_include_directories(manysuns_support PUBLIC ${PROJECT_SOURCE_DIR}/host PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

@@ -4,6 +4,8 @@
 
 #include <charconv>
 #include <cmath>
+#include <condition_variable>
+#include <mutex>
 #include <string_view>
 
 namespace manysuns {
@@ -24,6 +26,12 @@ int take_digits(std::string_view& text, std::string_view marks, std::size_t coun
 }
 
 }  // namespace
+
+void sleep_unless_stopped(const std::stop_token& stop, std::chrono::milliseconds duration) {
+  std::mutex mutex;
+  std::unique_lock lock(mutex);
+  std::condition_variable_any().wait_for(lock, stop, duration, [] { return false; });
+}
 
 std::string to_rfc3339(std::int64_t time_us) {
   const std::chrono::sys_time<std::chrono::microseconds> time{std::chrono::microseconds(time_us)};

@@ -3,6 +3,7 @@
 #include <chrono>
 #include <cstdint>
 #include <optional>
+#include <stop_token>
 #include <string>
 
 namespace manysuns {
@@ -16,6 +17,8 @@ inline std::int64_t monotonic_ns() {
 inline std::int64_t utc_us() {
   return std::chrono::floor<std::chrono::microseconds>(std::chrono::system_clock::now().time_since_epoch()).count();
 }
+
+void sleep_unless_stopped(const std::stop_token& stop, std::chrono::milliseconds duration);
 
 /// Such as 2026-03-01T12:00:00.123456Z.
 std::string to_rfc3339(std::int64_t time_us);

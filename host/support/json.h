@@ -1,5 +1,6 @@
 #pragma once
 
+#include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
 #include <optional>
@@ -51,6 +52,12 @@ inline const Json* find_path(const Json& json, std::string_view path) {
 inline std::optional<double> number_at(const Json& json, std::string_view path) {
   const Json* value = find_path(json, path);
   return value != nullptr && value->is_number() ? std::optional(value->get<double>()) : std::nullopt;
+}
+
+/// The number times `scale` with so many decimals, or a dash where there is none.
+inline std::string fixed_or_dash(const Json& json, std::string_view path, int decimals, double scale = 1) {
+  const auto value = number_at(json, path);
+  return value ? fmt::format("{:.{}f}", *value * scale, decimals) : "-";
 }
 
 inline std::string text_at(const Json& json, std::string_view path) {

@@ -118,7 +118,7 @@ std::optional<double> Settings::optional_number(std::string_view key, Range rang
 
 double Settings::number(std::string_view key, Range range, std::optional<double> fallback) const {
   if (!fallback && !has(key)) mistake(key, fmt::format("{} is missing", key));
-  return optional_number(key, range).value_or(fallback.value_or(std::clamp(1.0, range.low, range.high)));
+  return optional_number(key, range).value_or(fallback.value_or(std::max(std::min(1.0, range.high), range.low)));
 }
 
 std::vector<double> Settings::numbers(std::string_view key, Range range) const {

@@ -19,6 +19,9 @@ struct SettingsText {
   static SettingsText from_file(const std::string& path);
   /// One of the defaults that are built in, such as "recipes/perc.toml".
   static SettingsText built_in(const std::string& name);
+  static SettingsText from_file_or(const std::string& path, const std::string& built_in_name) {
+    return path.empty() ? built_in(built_in_name) : from_file(path);
+  }
 };
 
 struct Range {

@@ -7,7 +7,9 @@
 #include <cerrno>
 #include <cstdint>
 #include <memory>
+#include <numeric>
 #include <optional>
+#include <utility>
 
 #include "support/error.h"
 
@@ -74,6 +76,20 @@ std::size_t line_at(std::string_view text, std::size_t offset) {
   return 1 + static_cast<std::size_t>(std::ranges::count(text.substr(0, offset), '\n'));
 }
 
+/// Levenshtein's.
+std::size_t edit_distance(std::string_view from, std::string_view to) {
+  std::vector<std::size_t> row(to.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (const char letter : from) {
+    std::size_t diagonal = row[0]++;
+    for (std::size_t j = 1; j < row.size(); ++j) {
+      const std::size_t edits = std::min({row[j] + 1, row[j - 1] + 1, diagonal + (letter == to[j - 1] ? 0 : 1)});
+      diagonal = std::exchange(row[j], edits);
+    }
+  }
+  return row.back();
+}
+
 }  // namespace
 
 DecodedText decode_text(std::string bytes, std::string_view file) {
@@ -132,6 +148,16 @@ std::string in_quotes(std::string_view text) {
   std::size_t length = std::min<std::size_t>(text.size(), 60);
   while (length > 0 && length < text.size() && (text[length] & 0xC0) == 0x80) --length;
   return fmt::format("\"{}{}\"", printable(text.substr(0, length)), length < text.size() ? "…" : "");
+}
+
+std::optional<std::string> nearest_word(std::string_view typed, const std::vector<std::string>& words) {
+  const std::string lower = to_lower(typed.substr(0, 64));
+  const auto distance = [&](const std::string& word) {
+    return lower.size() > 4 && word.starts_with(lower) ? 1 : edit_distance(lower, word);
+  };
+  const auto nearest = std::ranges::min_element(words, {}, distance);
+  if (nearest == words.end() || distance(*nearest) > (lower.size() > 5 ? 2 : 1)) return std::nullopt;
+  return *nearest;
 }
 
 std::string_view take_line(std::string_view& text) {

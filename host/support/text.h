@@ -1,8 +1,10 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace manysuns {
 
@@ -24,6 +26,9 @@ std::string printable(std::string_view text);
 
 /// The start of a user's text in quotes, for a message.
 std::string in_quotes(std::string_view text);
+
+/// The word that `typed` is a slip for, if any is near enough.
+std::optional<std::string> nearest_word(std::string_view typed, const std::vector<std::string>& words);
 
 /// Cuts the first line off `text`.
 std::string_view take_line(std::string_view& text);

@@ -18,11 +18,6 @@ using Rows = std::vector<std::vector<Html>>;
 
 constexpr std::int64_t kRecentCells = 12;
 
-std::string decimal(const Json& json, std::string_view path, int decimals, double scale = 1) {
-  const auto value = number_at(json, path);
-  return value ? fmt::format("{:.{}f}", *value * scale, decimals) : "–";
-}
-
 std::string time_of_day(const Json& message) { return text_at(message, "time").substr(11, 8); }
 
 std::string reasons_of(const Json& result) {
@@ -82,8 +77,8 @@ Html cells_panel(const std::vector<StoredCell>& cells) {
     const Html name = text_at(result, "cell_id");
     rows.push_back({to_text(result["seq"]), time_of_day(result),
                     result["measured"] == true ? element(fmt::format(R"(a href="cell/{}")", cells[i].seq), name) : name,
-                    decimal(result, "stc.pmp_w", 4), decimal(result, "stc.efficiency", 2, 100),
-                    decimal(result, "turek.rs_mpp_ohm", 3, 1e3), verdict_word(result), cells[i].bin,
+                    fixed_or_dash(result, "stc.pmp_w", 4), fixed_or_dash(result, "stc.efficiency", 2, 100),
+                    fixed_or_dash(result, "turek.rs_mpp_ohm", 3, 1e3), verdict_word(result), cells[i].bin,
                     reasons_of(result)});
   }
   if (rows.empty()) return panel("Latest cells", element("p class=note", "No cell yet."));
@@ -94,7 +89,7 @@ Html cells_panel(const std::vector<StoredCell>& cells) {
 
 /// From the latest cells. It falls away when they stop coming.
 std::string cells_an_hour(const std::vector<StoredCell>& cells) {
-  if (cells.size() < 2) return "–";
+  if (cells.size() < 2) return "-";
   const auto gaps = static_cast<double>(cells.size() - 1);
   const auto span_us = static_cast<double>(cells.back().time_us - cells.front().time_us);
   const double overdue_us = std::max(static_cast<double>(utc_us() - cells.back().time_us) - span_us / gaps, 0.0);
@@ -129,9 +124,10 @@ Html dashboard_body(const std::string& folder, const Board& board) {
               fmt::format("{} · recipe {} · {} · counts since the start {}",
                           text_at(status, "device") == "twin" ? "Simulated" : "Device " + text_at(status, "device"),
                           text_at(status, "recipe"), lot.empty() ? "no lot" : "lot " + lot, text_at(status, "fault")));
-  const Html tiles = tile("Cells an hour", cells_an_hour(cells)) + tile("Yield, %", decimal(status, "yield", 1, 100)) +
-                     tile("Passed", decimal(status, "passed", 0)) + tile("Failed", decimal(status, "failed", 0)) +
-                     tile("Not measured", decimal(status, "not_measured", 0));
+  const Html tiles =
+      tile("Cells an hour", cells_an_hour(cells)) + tile("Yield, %", fixed_or_dash(status, "yield", 1, 100)) +
+      tile("Passed", fixed_or_dash(status, "passed", 0)) + tile("Failed", fixed_or_dash(status, "failed", 0)) +
+      tile("Not measured", fixed_or_dash(status, "not_measured", 0));
   const spc::MonitorState& charts = view->charts;
   Html plots;
   for (std::size_t i = 0; i < spc::kCharted.size(); ++i) {

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "analysis/methods.h"
 #include "analysis/physics.h"
+#include "manysuns/methods.h"
 #include "web/report_plots.h"
 
 namespace manysuns {

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "analysis/analyzer.h"
+#include "manysuns/analyzer.h"
 #include "support/json.h"
 #include "web/html.h"
 

@@ -160,6 +160,19 @@ TEST(UntidyCurves, OrderAndGapsDoNotMatter) {
   EXPECT_EQ(shuffled.turek.rs_mpp_ohm, clean.turek.rs_mpp_ohm);
 }
 
+TEST(UntidyCurves, PowerBeyondOpenCircuitIsNoPmp) {
+  // The current collapses near 0 V, and one stray point past Voc then has the largest power.
+  Measurement measurement;
+  Curve& curve = measurement.curves.emplace_back(Curve{.suns = 1});
+  for (int step = -10; step < 40; ++step) {
+    curve.voltage_v.push_back(0.02 * step);
+    curve.current_a.push_back(step < 15 ? 2 - 1e-4 * step : (step == 30 ? 1.5 : -0.1 * (step - 14)));
+  }
+  const Analysis analysis = analyze(measurement);
+  EXPECT_FALSE(analysis.iv.pmp_w || analysis.iv.ff || analysis.single_diode);
+  EXPECT_THAT(warnings_of(analysis), Contains(HasSubstr("does not lie between short circuit and open circuit")));
+}
+
 TEST(UntidyCurves, NonsenseNeverGivesANonFiniteValueOrANullWithoutAWarning) {
   for_all([] {
     std::mt19937_64 engine(pick(0, 1 << 30));
@@ -180,6 +193,7 @@ TEST(UntidyCurves, NonsenseNeverGivesANonFiniteValueOrANullWithoutAWarning) {
       if (value.is_number()) RC_ASSERT(std::isfinite(value.get<double>()));
     }
     for (const RsPoint& point : points_of(analysis)) RC_ASSERT(std::isfinite(point.rs_ohm * point.sigma_ohm));
+    if (analysis.iv.ff) RC_ASSERT(*analysis.iv.ff < 1 && analysis.iv.vmp_v < analysis.iv.voc_v);
     RC_ASSERT((analysis.iv.ff && analysis.lr_rs.infinity_ohm) || !warnings_of(analysis).empty());
   });
 }

@@ -77,7 +77,7 @@ Analysis analyze_files(const std::vector<std::string>& paths, const AnalysisOpti
 }
 
 std::vector<std::string> warnings_of(const Analysis& analysis) {
-  return {analysis.warnings.items().begin(), analysis.warnings.items().end()};
+  return {analysis.warnings.begin(), analysis.warnings.end()};
 }
 
 std::vector<RsPoint> points_of(const Analysis& analysis) {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "analysis/analyzer.h"
+#include "manysuns/analyzer.h"
 
 namespace manysuns::test {
 

@@ -3,11 +3,11 @@
 #include <cstdint>
 #include <string>
 
-#include "analysis/analyzer.h"
 #include "device/program.h"
 #include "formats/analysis_json.h"
 #include "formats/reading.h"
 #include "line/control.h"
+#include "manysuns/analyzer.h"
 #include "net/mqtt.h"
 #include "sorting/recipe.h"
 #include "support/clock.h"

@@ -9,7 +9,7 @@
 #include <string_view>
 #include <vector>
 
-#include "analysis/pool.h"
+#include "manysuns/detail/pool.h"
 
 namespace manysuns {
 
@@ -21,6 +21,7 @@ struct IvPoints {
   std::optional<double> imp_a;
   std::optional<double> vmp_v;
   std::optional<double> pmp_w;
+  /// This and the efficiency are fractions.
   std::optional<double> ff;
   std::optional<double> efficiency;
   double sigma_isc_a = 0;
@@ -54,6 +55,7 @@ struct RsSurface {
   /// 1/sigma², row by row. Zero where the grid has no point.
   std::vector<double> weight;
 
+  /// Calls `visit(const RsPoint&)` for each point of the grid.
   template <class Visitor>
   void for_each_point(Visitor visit) const {
     std::size_t at = 0;
@@ -74,8 +76,10 @@ enum class TurekStop : std::uint8_t { kConverged, kIterationLimit, kDiverged, kN
 struct TurekResult {
   TurekStop stop = TurekStop::kNoPairs;
   int iterations = 0;
+  /// The shunt.
   std::optional<double> rp_ohm;
   double sigma_rp_ohm = 0;
+  /// Rs at the maximum power point of the curve nearest 1 sun.
   std::optional<double> rs_mpp_ohm;
   double sigma_rs_mpp_ohm = 0;
   RsSurface surface;
@@ -153,14 +157,20 @@ struct MethodResult {
   std::string_view unavailable;
 };
 
+/// Sentences for people, as a range of std::string with `begin`, `end`, `size` and `empty`. Their wording may change.
+using Warnings = detail::Pool<std::string>;
+
+/// It holds no reference to the measurement or the analyzer, and may be copied.
 struct Analysis {
   /// The curve nearest 1 sun, as measured.
   IvPoints iv;
   /// The same curve at 1 sun and 25 °C, where the options ask for it.
   std::optional<IvPoints> stc;
   TurekResult turek;
+  /// By the LR-Rs model, with the factor `lr_rs_g` of the options.
   RsSplit lr_rs;
   double lr_rs_g = 1;
+  /// By the model of a uniform strip.
   RsSplit strip;
   std::optional<SingleDiode> single_diode;
   std::optional<TwoDiode> two_diode;
@@ -173,7 +183,7 @@ struct Analysis {
   /// Only for a flash.
   std::optional<ChargeCorrection> charge;
   std::vector<ReversePoint> reverse;
-  Pool<std::string> warnings;
+  Warnings warnings;
 };
 
 }  // namespace manysuns

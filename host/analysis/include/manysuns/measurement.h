@@ -6,8 +6,9 @@
 
 namespace manysuns {
 
-/// One steady-state curve. Its points may come in any order.
+/// One steady-state curve. Its points may come in any order, and those that are not finite are left out.
 struct Curve {
+  /// 1 is 1000 W/m², and 0 is dark. Without it there is no efficiency, but still an Rs.
   std::optional<double> suns;
   /// A resistor that was put in series on purpose.
   double external_ohm = 0;
@@ -41,12 +42,14 @@ struct Flash {
 
 /// All that was measured on one cell or module.
 struct Measurement {
+  /// Of the whole device.
   std::optional<double> area_cm2;
   std::optional<double> temperature_c;
   int cells_in_series = 1;
   std::vector<Curve> curves;
   std::vector<OpenCircuitSeries> open_circuit;
   std::vector<ShortCircuitPoint> short_circuit;
+  /// Leave it empty where there are only steady-state curves.
   Flash flash;
 };
 

@@ -1,4 +1,4 @@
-#include "device/card.h"
+#include "card/card.h"
 #include "support/error.h"
 
 namespace manysuns {

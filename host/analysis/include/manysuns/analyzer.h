@@ -2,11 +2,12 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <span>
 
-#include "analysis/analysis.h"
-#include "analysis/measurement.h"
-#include "analysis/options.h"
+#include "manysuns/analysis.h"
+#include "manysuns/measurement.h"
+#include "manysuns/options.h"
 
 namespace manysuns {
 
@@ -14,19 +15,25 @@ namespace manysuns {
 /// One thread at a time may use it.
 class Analyzer {
  public:
+  /// Throws std::invalid_argument for an option that is out of range.
   explicit Analyzer(const AnalysisOptions& options = {});
   ~Analyzer();
   Analyzer(const Analyzer&) = delete;
   Analyzer& operator=(const Analyzer&) = delete;
+  /// The one that was moved from may only be assigned to or destroyed.
+  Analyzer(Analyzer&& other) noexcept;
+  Analyzer& operator=(Analyzer&& other) noexcept;
 
-  /// Overwrites `result`. Throws std::invalid_argument where arrays that belong together differ in length, or where
-  /// a flash holds a value that is not finite or a time that does not rise.
+  /// Overwrites `result`. Poor data is no error: it leaves values empty, and a warning says why. Throws
+  /// std::invalid_argument, naming the member, for what cannot be a measurement: arrays that differ in length, an
+  /// impossible area, temperature or count of cells, or a flash whose values are not finite or whose time does not
+  /// rise.
   void analyze(const Measurement& measurement, Analysis& result);
 
   /// The first part of `analyze`, which is what sorting needs: the curve's points, Turek's iteration, the LR-Rs
   /// split, the reverse currents and the correction to standard conditions.
   void analyze_resistance(const Measurement& measurement, Analysis& result);
-  /// The second part. Call it once, right after the first and with the same arguments.
+  /// The second part. Call it once, right after the first and with the same arguments, or it throws std::logic_error.
   void analyze_the_rest(const Measurement& measurement, Analysis& result);
 
   /// Shows the steady-state curves behind the last analysis as (suns, voltage_v, current_a), sorted by voltage.

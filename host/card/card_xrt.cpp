@@ -1,6 +1,4 @@
-#include <experimental/xrt_xclbin.h>
 #include <fmt/format.h>
-#include <xclbin.h>
 #include <xrt/xrt_bo.h>
 #include <xrt/xrt_device.h>
 #include <xrt/xrt_kernel.h>
@@ -12,11 +10,12 @@
 #include <cstring>
 #include <thread>
 
-#include "device/card.h"
+#include "card/card.h"
+#include "card/xclbin_file.h"
+#include "card/xrt_home.h"
 #include "device/record.h"
 #include "support/clock.h"
 #include "support/error.h"
-#include "support/files.h"
 
 namespace manysuns {
 namespace {
@@ -24,62 +23,8 @@ namespace {
 using std::chrono::microseconds;
 using std::chrono::milliseconds;
 
-constexpr std::size_t kMostXclbinBytes = std::size_t{1} << 30U;
-
-std::string kernel_name() { return fmt::format("flash_v{}", fabric::kProtocolVersion); }
-
 /// XRT takes any size, but its allocator does not agree with the sanitizers on less than whole pages.
 constexpr std::size_t whole_pages(std::size_t words) { return (4 * words + 4095) / 4096 * 4096; }
-
-/// XRT follows the offsets in an xclbin without checking them against its length.
-bool is_whole_xclbin(const std::string& bytes) {
-  axlf top{};
-  if (bytes.size() < sizeof top || !bytes.starts_with("xclbin2")) return false;
-  std::memcpy(&top, bytes.data(), sizeof top);
-  if (top.m_header.m_length > bytes.size()) return false;
-  for (std::size_t i = 0; i < top.m_header.m_numSections; ++i) {
-    axlf_section_header section{};
-    const std::size_t at = offsetof(axlf, m_sections) + (i * sizeof section);
-    if (at + sizeof section > bytes.size()) return false;
-    std::memcpy(&section, &bytes[at], sizeof section);
-    if (section.m_sectionOffset > bytes.size() || section.m_sectionSize > bytes.size() - section.m_sectionOffset)
-      return false;
-  }
-  return true;
-}
-
-/// XRT checks a kernel's name, but passes arguments of any count and size.
-void check_signature(const xrt::xclbin& xclbin, const std::string& path) {
-  const std::string wanted =
-      "table:8, record:8, step_count:4, pulse_limit_samples:4, current_limit:4, forward_limit:4, reverse_limit:4, adc, "
-      "dac";
-  std::vector<std::string> names;
-  for (const xrt::xclbin::kernel& kernel : xclbin.get_kernels()) {
-    names.push_back(kernel.get_name());
-    if (kernel.get_name() != kernel_name()) continue;
-    std::vector<std::string> arguments;
-    for (const xrt::xclbin::arg& argument : kernel.get_args()) {
-      const bool stream = argument.get_host_type().find("stream") != std::string::npos;
-      arguments.push_back(stream ? argument.get_name()
-                                 : fmt::format("{}:{}", argument.get_name(), argument.get_size()));
-    }
-    const std::string found = fmt::format("{}", fmt::join(arguments, ", "));
-    if (found == wanted) return;
-    fail("{}: kernel {} takes ({}), and this program passes ({}). Build both from one release", path, kernel_name(),
-         found, wanted);
-  }
-  fail("{}: it has no kernel {}, only: {}. Build the bitstream from this release; see bitstreams/README.md", path,
-       kernel_name(), fmt::join(names, ", "));
-}
-
-xrt::xclbin read_xclbin(const std::string& path) {
-  const std::string bytes = read_file(path, kMostXclbinBytes);
-  if (!is_whole_xclbin(bytes))
-    fail("{}: this is no xclbin, or it is cut short. bitstreams/README.md tells how to build one", path);
-  const xrt::xclbin xclbin(std::vector<char>(bytes.begin(), bytes.end()));
-  check_signature(xclbin, path);
-  return xclbin;
-}
 
 xrt::device open_device(const std::string& card) {
   try {
@@ -87,9 +32,8 @@ xrt::device open_device(const std::string& card) {
     return is_index ? xrt::device(static_cast<unsigned>(std::stoul(card))) : xrt::device(card);
   } catch (const std::exception& error) {
     fail(
-        "no FPGA card {} ({}). Check that its driver is loaded and that XILINX_XRT is set; `manysuns devices` lists "
-        "the "
-        "cards. To simulate one, use --device twin",
+        "no FPGA card {} ({}). Check that its driver is loaded and that this user may open it; `manysuns devices` "
+        "lists the cards. To simulate one, use --device twin",
         card, error.what());
   }
 }
@@ -205,6 +149,7 @@ class XrtDevice : public Device {
 std::unique_ptr<Device> open_card(const CardOptions& options) {
   const char* from_environment = secure_getenv("MANYSUNS_XCLBIN");
   const std::string path = options.xclbin.empty() && from_environment != nullptr ? from_environment : options.xclbin;
+  find_xrt_home();
   xrt::device device = open_device(options.card);
   if (path.empty()) fail("no bitstream: name an xclbin with --xclbin. bitstreams/README.md tells how to build one");
   try {
@@ -220,6 +165,7 @@ std::unique_ptr<Device> open_card(const CardOptions& options) {
 
 CardList list_cards() {
   constexpr unsigned kMostCards = 64;
+  find_xrt_home();
   CardList cards;
   for (unsigned index = 0; index < kMostCards; ++index) {
     xrt::device device;

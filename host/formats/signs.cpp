@@ -1,0 +1,84 @@
+#include "formats/signs.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "formats/curve_shape.h"
+
+namespace manysuns {
+namespace {
+
+struct Signs {
+  double voltage = 1;
+  double current = 1;
+};
+
+// A passive junction draws more as its voltage rises, which fixes the sense of the current. The side on which the
+// device delivers power, or in the dark conducts, then fixes that of the leads.
+Signs find_signs(const Curve& curve) {
+  const std::size_t last = curve.voltage_v.size() - 1;
+  const double low_v = curve.voltage_v.front();
+  const double high_v = curve.voltage_v.back();
+  const double low_a = typical_near(curve.current_a, 0);
+  const double high_a = typical_near(curve.current_a, last);
+  const double zero_a = current_near_zero_volts(curve);
+  if (std::abs(high_a - low_a) < 0.05 * std::abs(zero_a))
+    return {-low_v > 3 * high_v ? -1.0 : 1.0, zero_a < 0 ? -1.0 : 1.0};
+  const double sense = high_a > low_a ? -1 : 1;
+  const bool lit = std::abs(zero_a) > 0.01 * largest_size(curve.current_a) && curve.suns != 0;
+  const bool reversed = low_v < 0 && (lit           ? sense * zero_a < 0
+                                      : high_v <= 0 ? low_v > -1
+                                                    : std::abs(low_a / low_v) > 3 * std::abs(high_a / high_v));
+  return reversed ? Signs{-1, -sense} : Signs{1, sense};
+}
+
+void scale(std::vector<double>& values, double factor) {
+  for (double& value : values) value *= factor;
+}
+
+}  // namespace
+
+void orient(FileReading& reading) {
+  Measurement& measurement = reading.measurement;
+  Flash& flash = measurement.flash;
+  // One file has one convention, and its brightest curve shows it best.
+  Curve witness;
+  const double top_suns = flash.suns.empty() ? 0 : std::ranges::max(flash.suns);
+  for (std::size_t i = 0; i < flash.suns.size(); ++i) {
+    if (flash.suns[i] < 0.8 * top_suns) continue;
+    witness.voltage_v.push_back(flash.voltage_v[i]);
+    witness.current_a.push_back(flash.current_a[i]);
+  }
+  sort_and_merge(witness);
+  const Curve* clearest = witness.voltage_v.size() >= 3 ? &witness : nullptr;
+  const auto clarity = [](const Curve& c) {
+    return std::abs(current_near_zero_volts(c)) + 1e-3 * largest_size(c.current_a);
+  };
+  for (const Curve& curve : measurement.curves) {
+    if (clearest == nullptr || clarity(curve) > clarity(*clearest)) clearest = &curve;
+  }
+  for (OpenCircuitSeries& series : measurement.open_circuit) {
+    for (auto* values : {&series.voc_v, &series.isc_a}) {
+      if (std::accumulate(values->begin(), values->end(), 0.0) < 0) scale(*values, -1);
+    }
+  }
+  for (ShortCircuitPoint& point : measurement.short_circuit) point.isc_a = std::abs(point.isc_a);
+  if (clearest == nullptr) return;
+
+  const Signs signs = find_signs(*clearest);
+  reading.note.sign = signs.current * signs.voltage > 0 ? "current is positive when delivered"
+                                                        : "the load's convention, so the current is negated";
+  if (signs.voltage < 0) reading.note.sign += "; the leads are reversed, so both are negated";
+  scale(flash.voltage_v, signs.voltage);
+  scale(flash.current_a, signs.current);
+  for (Curve& curve : measurement.curves) {
+    scale(curve.voltage_v, signs.voltage);
+    scale(curve.current_a, signs.current);
+    if (signs.voltage > 0) continue;
+    std::ranges::reverse(curve.voltage_v);
+    std::ranges::reverse(curve.current_a);
+  }
+}
+
+}  // namespace manysuns
