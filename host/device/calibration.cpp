@@ -1,5 +1,6 @@
 #include "device/calibration.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "device/measurement_checks.h"
@@ -25,17 +26,19 @@ Record flash_once(Device& device, RecordChecker& checker, Capture& capture) {
 }
 
 void find_offsets(Device& device, Station& station) {
-  constexpr std::uint16_t kPoints = 128;
+  // For each of the two ranges: as many as the station's limit on the length of a flash allows.
+  const double room = station.pulse_limit_s * fabric::kSamplesPerSecond / (2U << fabric::kFractionBits) - 1;
+  const auto each = static_cast<std::uint16_t>(std::clamp(room, 1.0, 128.0));
   Program dark;
   for (const std::uint32_t range : {0U, fabric::kStepWide}) {
-    dark.steps.push_back({.points = kPoints, .log2_window = fabric::kFractionBits, .flags = fabric::kStepOpen | range});
+    dark.steps.push_back({.points = each, .log2_window = fabric::kFractionBits, .flags = fabric::kStepOpen | range});
     dark.step_suns.push_back(0);
   }
   device.load(make_launch(dark, station));
   RecordChecker checker(dark);
   Capture capture;
   const Record record = flash_once(device, checker, capture);
-  if (record.header().trips != 0) fail("cannot calibrate: the fabric tripped in the dark; is the interlock shut?");
+  if (record.header().trips != 0) refuse_if(describe_trips(record.header().trips));
 
   const auto add = [](Channel& channel, double code, double points) {
     channel.offset += code / (1U << fabric::kFractionBits) * channel.range / fabric::kAdcFullScale / points;
@@ -45,9 +48,9 @@ void find_offsets(Device& device, Station& station) {
   }
   for (std::size_t i = 0; i < record.header().point_count; ++i) {
     const fabric::Point point = record.point(i);
-    add(point.step == 0 ? station.voltage_v : station.wide_voltage_v, point.voltage, kPoints);
-    add(station.current_a, point.current, 2 * kPoints);
-    add(station.light_suns, point.light, 2 * kPoints);
+    add(point.step == 0 ? station.voltage_v : station.wide_voltage_v, point.voltage, each);
+    add(station.current_a, point.current, 2 * each);
+    add(station.light_suns, point.light, 2 * each);
   }
   if (std::abs(station.voltage_v.offset) > 0.01 * station.voltage_v.range) {
     fail("cannot calibrate: the dark cell shows {:.3f} V; keep stray light out", station.voltage_v.offset);

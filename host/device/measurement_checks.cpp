@@ -14,23 +14,6 @@ constexpr double kEmptyNestFraction = 0.01;
 /// The LEDs and their regulator may take this long over a jump.
 constexpr double kLightSettlingS = 150e-6;
 
-NotMeasured describe_trips(std::uint32_t trips) {
-  constexpr std::array<std::pair<std::uint32_t, std::string_view>, 7> kNames{
-      {{fabric::kTripInterlock, "the interlock was open"},
-       {fabric::kTripTable, "the program table was not valid"},
-       {fabric::kTripPulse, "the pulse was too long"},
-       {fabric::kTripDuty, "the LEDs had not rested enough"},
-       {fabric::kTripCurrent, "the current passed its limit"},
-       {fabric::kTripForward, "the voltage passed its limit"},
-       {fabric::kTripReverse, "the reverse bias passed its limit"}}};
-  std::vector<std::string_view> causes;
-  for (const auto& [bit, name] : kNames) {
-    if ((trips & bit) != 0) causes.push_back(name);
-  }
-  return {(trips & fabric::kTripInterlock) != 0 ? "interlock" : "safety_trip",
-          fmt::format("the fabric ended the flash: {}", fmt::join(causes, ", and "))};
-}
-
 std::optional<std::size_t> first_flagged(const Record& record, std::uint32_t flag) {
   for (std::size_t i = 0; i < record.header().point_count; ++i) {
     if ((record.point(i).flags & flag) != 0) return i;
@@ -68,6 +51,23 @@ bool nest_is_empty(const Record& record, const Flash& flash, double nominal_isc_
 }
 
 }  // namespace
+
+NotMeasured describe_trips(std::uint32_t trips) {
+  constexpr std::array<std::pair<std::uint32_t, std::string_view>, 7> kNames{
+      {{fabric::kTripInterlock, "the interlock was open"},
+       {fabric::kTripTable, "the program table was not valid"},
+       {fabric::kTripPulse, "the pulse was too long"},
+       {fabric::kTripDuty, "the LEDs had not rested enough"},
+       {fabric::kTripCurrent, "the current passed its limit"},
+       {fabric::kTripForward, "the voltage passed its limit"},
+       {fabric::kTripReverse, "the reverse bias passed its limit"}}};
+  std::vector<std::string_view> causes;
+  for (const auto& [bit, name] : kNames) {
+    if ((trips & bit) != 0) causes.push_back(name);
+  }
+  return {(trips & fabric::kTripInterlock) != 0 ? "interlock" : "safety_trip",
+          fmt::format("the fabric ended the flash: {}", fmt::join(causes, ", and "))};
+}
 
 // The order puts each cause before those that it brings about: an empty nest, say, also trips the voltage limit.
 std::optional<NotMeasured> check_measurement(const Record& record, const Flash& flash, const Program& program,

@@ -7,6 +7,9 @@
 
 namespace manysuns {
 
+/// Why the fabric ended a flash.
+NotMeasured describe_trips(std::uint32_t trips);
+
 /// Whether the station measured the cell at all. `flash` is the decoded record.
 std::optional<NotMeasured> check_measurement(const Record& record, const Flash& flash, const Program& program,
                                              const Station& station);

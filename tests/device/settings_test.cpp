@@ -83,6 +83,7 @@ TEST(Calibration, RefusesAWrongCertificateAndAnEmptyNest) {
   };
   EXPECT_THAT(attempt({.reference_cell = true}, 9.5), HasSubstr("from its certificate's 9.5 A"));
   EXPECT_THAT(attempt({.fault_rate = 1, .fault = "empty_nest"}, 13.6), HasSubstr("empty_nest"));
+  EXPECT_THAT(attempt({.fault_rate = 1, .fault = "interlock"}, 13.6), HasSubstr("the interlock was open"));
 }
 
 }  // namespace
