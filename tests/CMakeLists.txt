@@ -36,17 +36,35 @@ if(TARGET softcard)
   add_dependencies(program_tests softcard)
 endif()
 
-# These drive Chromium through Selenium. The sanitizers would add nothing but time.
+# These meet the program from outside, in Python. The sanitizers would add nothing but time.
 if(NOT CMAKE_CXX_FLAGS MATCHES sanitize)
-  foreach(page Report Dashboard)
-    add_test(NAME Browser.${page} COMMAND /usr/bin/python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/browser/test_pages.py ${page})
-    set_tests_properties(Browser.${page} PROPERTIES ENVIRONMENT MANYSUNS=$<TARGET_FILE:manysuns>)
+  foreach(suite pages.Report pages.Dashboard schemas releases installation manual)
+    add_test(NAME Outside.${suite} COMMAND /usr/bin/python3 -B -m unittest test_${suite}
+             WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/outside)
+    set_tests_properties(Outside.${suite} PROPERTIES ENVIRONMENT MANYSUNS=$<TARGET_FILE:manysuns>)
   endforeach()
 endif()
 
+# Each release's program for the library must still build, from the public headers alone, and give its answers.
+file(GLOB callers CONFIGURE_DEPENDS releases/*/caller.cpp)
+foreach(caller IN LISTS callers)
+  string(REGEX REPLACE ".*/([^/]+)/caller.cpp" "\\1" release ${caller})
+  add_executable(caller_${release} ${caller})
+  target_link_libraries(caller_${release} PRIVATE manysuns::analysis)
+  manysuns_warnings(caller_${release})
+  add_test(NAME Release.${release}.Library COMMAND caller_${release})
+endforeach()
+
+add_executable(my_tester ${PROJECT_SOURCE_DIR}/examples/library/my_tester.cpp)
+target_link_libraries(my_tester PRIVATE manysuns::analysis)
+manysuns_warnings(my_tester)
+add_test(NAME Library.Example COMMAND my_tester)
+set_tests_properties(Library.Example PROPERTIES PASS_REGULAR_EXPRESSION "Rs 2\\.00 mOhm")
+
 # Always compiled, so that it cannot rot; linked only where the compiler has libFuzzer.
 add_library(fuzz_inputs OBJECT fuzz/fuzz_inputs.cpp)
-target_link_libraries(fuzz_inputs PUBLIC manysuns_line)
+target_link_libraries(fuzz_inputs PUBLIC manysuns_line PkgConfig::libzip)
+target_compile_definitions(fuzz_inputs PRIVATE MANYSUNS_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 manysuns_warnings(fuzz_inputs)
 if(CMAKE_CXX_FLAGS MATCHES fuzzer)
   add_executable(fuzz $<TARGET_OBJECTS:fuzz_inputs>)

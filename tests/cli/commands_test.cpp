@@ -26,6 +26,32 @@ TEST(Commands, ExitStatusTellsUsageFromBadInput) {
   EXPECT_THAT(bad.out, IsEmpty());
 }
 
+TEST(Commands, AMistakeInTheArgumentsIsNamed) {
+  for (const auto& [arguments, cause] : std::vector<std::pair<Arguments, std::string>>{
+           {{"analyse", "x"}, "did you mean analyze?"},
+           {{"run", "--cell-typ", "hjt"}, "did you mean --cell-type?"},
+           {{"run", "--cell-type", "pert"}, "is not one of: perc, topcon, hjt"},
+           {{"run", "--recipe"}, "--recipe: its value is missing"},
+           {{"run", "--recipe", "--json"}, "--recipe: its value is missing"},
+           {{"run", "--recipe", ""}, "--recipe: the value is empty"},
+           {{"run", "--cells=1", "--cells", "2"}, "--cells is given twice"},
+           {{"run", "--json=no"}, "--json takes no value"},
+           {{"run", "--cpus", "0,x"}, "\"x\" is not a whole number"},
+           {{"run", "--drift-size", "0.2"}, "--drift-size needs --drift"},
+           {{"analyze", "x", "--area", "1,5"}, "use a decimal point"},
+           {{"analyze", "x", "--alpha", "0.001"}, "--alpha needs --stc"},
+           {{"analyze", "--seq", "1", "--area", "4"}, "--area needs FILE"},
+           {{"watch", "--curve-key", "x"}, "--curve-key needs --server-key"},
+           {{"watch", "--json", "--topic", "verdicts"}, "is not one of: verdict"},
+           {{"simulate", "-", "--defect", "shunt"}, "--defect needs a --defect-rate"},
+           {{"recipe", "check"}, "FILE is missing"}}) {
+    const Finished end = run_manysuns(arguments);
+    EXPECT_EQ(end.status, 2) << cause;
+    EXPECT_THAT(end.err, HasSubstr(cause));
+  }
+  EXPECT_EQ(run_manysuns({"help", "spc"}).out, run_manysuns({"spc", "--help"}).out);
+}
+
 TEST(Commands, AnalyzePrintsASummaryAndBenchItsTimes) {
   EXPECT_THAT(run_manysuns({"analyze", reference_csv("strip-perc")}).out,
               AllOf(HasSubstr("7.5637 W"), HasSubstr("1.6616 mΩ")));

@@ -154,6 +154,15 @@ TEST_F(Fleet, EveryVerdictOfThreeStationsArrivesThoughTheBrokerIsKilled) {
   EXPECT_TRUE(eventually([&] {
     return std::ranges::all_of(names, [&](const auto& name) { return watch.out().find(name) != std::string::npos; });
   }));
+
+  const Process verdicts(Arguments{kProgram, "watch", "--json", "--topic", "verdict"} + mqtt());
+  ControlClient handler(places[0].control);
+  int cells = 0;
+  ASSERT_TRUE(eventually([&] {
+    handler.ask(measure(fmt::format("watched {}", ++cells)));
+    return !verdicts.out().empty();
+  }));
+  EXPECT_THAT(verdicts.out(), AllOf(StartsWith(R"({"topic":"verdict")"), Not(HasSubstr(R"("topic":"status")"))));
 }
 
 TEST_F(Fleet, AWrongPasswordOrCertificateIsRefusedAndAPasswordInTheUrlToo) {

@@ -1,4 +1,4 @@
-"""The report and the dashboard, in Chromium. MANYSUNS names the program."""
+"""The report and the dashboard, in Chromium."""
 import base64
 import os
 import re
@@ -17,8 +17,8 @@ from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
 from selenium.webdriver.support.ui import WebDriverWait
 
-ROOT = Path(__file__).resolve().parents[2]
-PROGRAM = os.environ["MANYSUNS"]
+from product import PROGRAM, ROOT
+
 MARKUP = "<img src=x onerror=alert(1)>"
 
 
@@ -26,9 +26,11 @@ class Page(unittest.TestCase):
     def setUp(self):
         self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
         options = webdriver.ChromeOptions()
-        for flag in ("--headless", "--no-sandbox", "--disable-gpu", "--disable-dev-shm-usage", "--window-size=1300,900",
+        for flag in ("--headless",  "--disable-gpu", "--disable-dev-shm-usage", "--window-size=1300,900",
                      "--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"):
             options.add_argument(flag)
+        if os.geteuid() == 0:
+            options.add_argument("--no-sandbox")  # Chromium does not start as root without it.
         self.browser = webdriver.Chrome(service=Service("/usr/bin/chromedriver"), options=options)
         self.addCleanup(self.browser.quit)
 
@@ -101,7 +103,3 @@ class Dashboard(Page):
         self.assertFalse(self.browser.find_element(By.ID, "lost").is_displayed())
         station.kill()
         self.wait_for_text("The station does not answer")
-
-
-if __name__ == "__main__":
-    unittest.main()

@@ -71,6 +71,16 @@ TEST_P(EachCellType, EachFaultOfTheStationGivesItsOwnCause) {
   }
 }
 
+// They are all that is left of a cell whose station is killed just after its verdict.
+TEST(Twin, TheDetailsAtTheVerdictHaveEveryKeyOfAResult) {
+  TwinStation station({});
+  const Json whole = station.next();
+  const Json early = station.evaluator.begin(station.capture, {});
+  for (const auto& [key, value] : whole.items()) EXPECT_TRUE(early.contains(key)) << key;
+  EXPECT_TRUE(early["single_diode"]["n"].is_null());
+  EXPECT_THAT(early["warnings"].back().get<std::string>(), HasSubstr("before the analysis was complete"));
+}
+
 TEST(Twin, OneSeedGivesOneSeriesOfCells) {
   TwinStation first({.seed = 7});
   const Json cell = first.next();
