@@ -11,5 +11,5 @@ install(FILES manysuns-config.cmake ${CMAKE_CURRENT_BINARY_DIR}/manysuns-config-
         DESTINATION ${config_folder})
 
 set(library_docs ${CMAKE_INSTALL_DATADIR}/doc/libmanysuns-dev)
-install(FILES ${PROJECT_SOURCE_DIR}/docs/library.md DESTINATION ${library_docs})
-install(DIRECTORY ${PROJECT_SOURCE_DIR}/examples/library/ DESTINATION ${library_docs}/example PATTERN build EXCLUDE)
+install(FILES ${PROJECT_SOURCE_DIR}/docs/library.md DESTINATION ${library_docs}/docs)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/examples/library DESTINATION ${library_docs}/examples PATTERN build EXCLUDE)

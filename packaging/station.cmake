@@ -8,7 +8,7 @@ install(TARGETS manysuns)
 # For libraries outside the system's folders, as AMD's own build of XRT is.
 set_target_properties(manysuns PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 if(TARGET manysuns_xrt)
-  install(FILES ${PROJECT_BINARY_DIR}/xrt/lib DESTINATION lib/manysuns/xrt)
+  install(DIRECTORY ${PROJECT_BINARY_DIR}/xrt DESTINATION lib/manysuns)
 endif()
 
 add_executable(describe_commands describe_commands.cpp completions.cpp man_page.cpp)
@@ -25,7 +25,7 @@ install(FILES ${made}/manysuns.bash RENAME manysuns DESTINATION ${CMAKE_INSTALL_
 
 install(DIRECTORY ${source}/config/ DESTINATION ${shared}/examples)
 install(DIRECTORY ${source}/examples ${source}/schemas DESTINATION ${shared} USE_SOURCE_PERMISSIONS
-        PATTERN library EXCLUDE PATTERN __pycache__ EXCLUDE)
+        PATTERN build EXCLUDE PATTERN __pycache__ EXCLUDE)
 
 # The manual keeps the layout of the source, so that its links work.
 install(FILES ${source}/README.md DESTINATION ${docs})

@@ -17,5 +17,5 @@ manysuns_library(card SOURCES card_xrt.cpp xclbin_file.cpp xrt_home.cpp USES dev
 
 # See xrt_home.h.
 get_filename_component(xrt_folder ${XRT_LIBRARY} DIRECTORY)
-file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/xrt)
-file(CREATE_LINK ${xrt_folder} ${PROJECT_BINARY_DIR}/xrt/lib SYMBOLIC)
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/xrt/lib)
+file(CREATE_LINK ${xrt_folder}/libxrt_core.so.2 ${PROJECT_BINARY_DIR}/xrt/lib/libxrt_core.so.2 SYMBOLIC)
