@@ -1,6 +1,4 @@
-find_package(GTest REQUIRED)
 find_package(hwy REQUIRED)
-find_package(rapidcheck REQUIRED)
 include(GoogleTest)
 
 add_subdirectory(softcard)

@@ -15,6 +15,7 @@ from selenium import webdriver
 from selenium.common.exceptions import StaleElementReferenceException
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
+from selenium.webdriver.common.utils import is_connectable
 from selenium.webdriver.support.ui import WebDriverWait
 
 from product import PROGRAM, ROOT
@@ -22,16 +23,28 @@ from product import PROGRAM, ROOT
 MARKUP = "<img src=x onerror=alert(1)>"
 
 
+class Driver(Service):
+    """By its address: a minimal Debian has no /etc/hosts, and so no name "localhost"."""
+
+    @property
+    def service_url(self):
+        return f"http://127.0.0.1:{self.port}"
+
+    def is_connectable(self):
+        return is_connectable(self.port, "127.0.0.1")
+
+
 class Page(unittest.TestCase):
     def setUp(self):
         self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
         options = webdriver.ChromeOptions()
-        for flag in ("--headless",  "--disable-gpu", "--disable-dev-shm-usage", "--window-size=1300,900",
-                     "--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"):
+        for flag in ("--headless", "--disable-gpu", "--disable-dev-shm-usage", "--window-size=1300,900",
+                     "--remote-debugging-pipe", "--disable-background-networking",
+                     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"):
             options.add_argument(flag)
         if os.geteuid() == 0:
             options.add_argument("--no-sandbox")  # Chromium does not start as root without it.
-        self.browser = webdriver.Chrome(service=Service("/usr/bin/chromedriver"), options=options)
+        self.browser = webdriver.Chrome(service=Driver("/usr/bin/chromedriver"), options=options)
         self.addCleanup(self.browser.quit)
 
     def count(self, selector):
