@@ -7,13 +7,13 @@
 
 namespace {
 
-/// Stands in for your instrument. The cell is one diode, with 2 mΩ in series and a shunt of 50 Ω.
+/// Stands in for your instrument. The cell is one diode, with 2 mΩ in series and a shunt of 500 Ω.
 manysuns::Curve sweep(double suns) {
   manysuns::Curve curve;
   curve.suns = suns;
   for (int step = -50; step <= 350; ++step) {
     const double junction_v = 0.002 * step;
-    const double current_a = 10 * suns - 3e-11 * std::expm1(junction_v / 0.025693) - junction_v / 50;
+    const double current_a = 10 * suns - 3e-11 * std::expm1(junction_v / 0.025693) - junction_v / 500;
     curve.voltage_v.push_back(junction_v - 0.002 * current_a);
     curve.current_a.push_back(current_a);
   }

@@ -1,8 +1,11 @@
 #include "analysis/method_applier.h"
 
+#include <fmt/ranges.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <ranges>
 
 #include "analysis/agarwal.h"
 #include "analysis/iv_points.h"
@@ -147,11 +150,11 @@ void MethodApplier::apply(const Evidence& evidence, const JunctionLaw& junction_
 
   result.methods.clear();
   apply_methods(inputs, result.methods);
-  const auto negative =
-      std::ranges::count_if(result.methods, [](const MethodResult& m) { return m.rs_ohm && *m.rs_ohm < 0; });
-  if (negative > 0) {
-    warn(result.warnings,
-         "{} of the published methods give a negative Rs: their assumptions do not hold for this device.", negative);
+  auto negative = result.methods | std::views::filter([](const MethodResult& m) { return m.rs_ohm && *m.rs_ohm < 0; }) |
+                  std::views::transform(&MethodResult::name);
+  if (!negative.empty()) {
+    warn(result.warnings, "Methods whose assumptions do not fit this device give a negative Rs: {}.",
+         fmt::join(negative, ", "));
   }
 }
 

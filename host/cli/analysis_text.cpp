@@ -19,14 +19,15 @@ class Summary {
   /// In the unit, or its thousandth where that reads better.
   void value(std::string_view name, std::string_view path, std::string_view unit, std::string_view remark = "") {
     const auto number = number_at(result_, path);
-    const bool milli = number && *number != 0 && std::abs(*number) < (unit == "V" ? 1 : 0.1);
+    const bool milli = number && std::abs(*number) < (unit == "V" ? 1 : 0.1);
     row(name, number ? fmt::format("{:#.5g}", *number * (milli ? 1e3 : 1)) : "-",
         number ? fmt::format("{}{}", milli ? "m" : "", unit) : "", remark);
   }
 
   void percent(std::string_view name, std::string_view path, std::string_view remark = "") {
     const auto number = number_at(result_, path);
-    row(name, number ? fmt::format("{:.2f}", 100 * *number) : "-", number ? "%" : "", remark);
+    // Adding zero turns the -0 of a tiny loss into 0.
+    row(name, number ? fmt::format("{:.2f}", std::round(1e4 * *number) / 100 + 0.0) : "-", number ? "%" : "", remark);
   }
 
   /// Also per area, for a single cell of known size.

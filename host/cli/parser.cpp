@@ -18,6 +18,11 @@ namespace {
 constexpr int kFaultStatus = 1;
 constexpr int kUsageStatus = 2;
 
+/// CLI11 takes "[a,b]" for a list, but it is a fair name for a file. A NUL at its end, which no argument can hold,
+/// keeps it whole.
+std::string shielded(std::string word) { return word.starts_with('[') ? std::move(word) + '\0' : word; }
+std::string unshielded(const std::string& word) { return word.substr(0, word.find('\0')); }
+
 /// CLI11 only splits the command line. What the values mean, and each message, is left to the arguments.
 class Parser {
  public:
@@ -35,8 +40,10 @@ class Parser {
   }
 
   void parse(int argc, const char* const* argv) {
+    std::vector<std::string> last_first;
+    for (int i = argc - 1; i > 0; --i) last_first.push_back(shielded(argv[i]));
     try {
-      root_.parse(argc, argv);
+      root_.parse(last_first);
     } catch (const CLI::ArgumentMismatch& mismatch) {
       const std::string cause = mismatch.what();
       const std::string name = cause.substr(0, cause.find_first_of(": "));
@@ -44,7 +51,7 @@ class Parser {
     }
     for (const std::string& stray : root_.remaining(true)) {
       if (stray == "help") throw CLI::CallForHelp();
-      if (stray != "--") refuse(stray);
+      if (stray != "--") refuse(unshielded(stray));
     }
     if (!chosen_->action) throw UsageError("name a command\n\n" + help_text(*chosen_));
     for (const Argument& argument : chosen_->arguments) store(argument);
@@ -79,7 +86,7 @@ class Parser {
       for (const std::string& value : values) {
         const bool is_flag = std::ranges::find(chosen_->arguments, value, &Argument::flag) != chosen_->arguments.end();
         if (!argument.flag.empty() && !value.empty() && is_flag) throw UsageError("its value is missing");
-        argument.store(value);
+        argument.store(unshielded(value));
       }
     } catch (const UsageError& error) {
       reject(fmt::format("{}: {}", argument.name(), error.what()));

@@ -49,12 +49,14 @@ TEST(Commands, AMistakeInTheArgumentsIsNamed) {
     EXPECT_EQ(end.status, 2) << cause;
     EXPECT_THAT(end.err, HasSubstr(cause));
   }
+  EXPECT_THAT(run_manysuns({"analyze", "[lot 7,a]"}).err, HasSubstr(" [lot 7,a]: "));
   EXPECT_EQ(run_manysuns({"help", "spc"}).out, run_manysuns({"spc", "--help"}).out);
 }
 
 TEST(Commands, AnalyzePrintsASummaryAndBenchItsTimes) {
   EXPECT_THAT(run_manysuns({"analyze", reference_csv("strip-perc")}).out,
               AllOf(HasSubstr("7.5637 W"), HasSubstr("1.6616 mΩ")));
+  EXPECT_THAT(run_manysuns({"analyze", reference_csv("one-diode")}).out, Not(HasSubstr("-0.00 ")));
   const Json bench = run_manysuns({"bench", reference_csv("module"), "--repeat", "2", "--json"}).json_lines().at(0);
   EXPECT_TRUE(bench["turek_lr_s"].is_number() && bench["full_s"].is_number());
 }
