@@ -7,6 +7,7 @@
 import argparse
 import json
 import sys
+import time
 import uuid
 from typing import Any
 
@@ -24,10 +25,12 @@ def ask(endpoint: str, request: Message, timeout_ms: int = 2000, tries: int = 10
             socket.send_string(json.dumps(request))
             if socket.poll(timeout_ms):
                 reply: Message = json.loads(socket.recv_string())
-                if "error" in reply:
+                if "error" not in reply:
+                    return reply
+                if reply["code"] not in ("busy", "stopping"):
                     sys.exit(f"The station says: {reply['error']}")
-                return reply
-    sys.exit(f"No station answers at {endpoint}")
+                time.sleep(timeout_ms / 1000)
+    sys.exit(f"No station is ready at {endpoint}")
 
 
 def main() -> None:
@@ -44,7 +47,7 @@ def main() -> None:
         verdict = ask(options.control, {"op": "measure", "cell_id": cell_id, "request_id": uuid.uuid4().hex})
         print(f"{cell_id} goes to bin {verdict['bin']}", *verdict["reasons"], sep="; ", flush=True)
     if options.lot:
-        lot = ask(options.control, {"op": "end_lot"})
+        lot = ask(options.control, {"op": "end_lot", "lot": options.lot})
         print(f"Lot {lot['lot']}: {lot['passed']} of {lot['cells']} passed")
 
 

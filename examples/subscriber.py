@@ -7,6 +7,7 @@
 import argparse
 import itertools
 import json
+import sys
 from collections.abc import Iterator
 
 import zmq
@@ -20,8 +21,16 @@ def verdicts(publish: str, control: str, next_seq: int) -> Iterator[Message]:
         feed.setsockopt(zmq.SUBSCRIBE, b"verdict")
         feed.setsockopt(zmq.SUBSCRIBE, b"status")
         feed.connect(publish)
+        folder_id = None
         while True:
             topic, message = feed.recv_string(), json.loads(feed.recv_string())
+            if topic == "status" and message["folder_id"] != folder_id:
+                if folder_id:
+                    print("The station has another data folder, so seq starts again.", file=sys.stderr)
+                    next_seq = 1
+                folder_id = message["folder_id"]
+            if not folder_id:
+                continue
             if topic == "verdict" and message["seq"] == next_seq:
                 yield message
                 next_seq += 1

@@ -113,9 +113,8 @@ void DiodeFitter::fit(const Evidence& evidence, Analysis& result) {
   const bool whole_curve = curve != nullptr && result.iv.ff;
   const bool too_steep = result.iv.voc_v > kMostSteepness * evidence.thermal_v;
   if (too_steep) {
-    warn(warnings,
-         "Voc is {:.4g} V, too much for {} cell(s) in series. Give their count, or check the unit of voltage.",
-         *result.iv.voc_v, evidence.measurement.cells_in_series);
+    warn(warnings, "Voc is {:.4g} V, too much for {} cell{} in series. Give their count, or check the unit of voltage.",
+         *result.iv.voc_v, evidence.measurement.cells_in_series, evidence.measurement.cells_in_series == 1 ? "" : "s");
   }
   if (whole_curve) {
     curve_fitter_.load(curve->voltage_v, curve->current_a, result.iv, evidence.thermal_v);

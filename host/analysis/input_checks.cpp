@@ -52,7 +52,9 @@ void check_options(const AnalysisOptions& options) {
 
 void check_measurement_shape(const Measurement& measurement) {
   require_above("area_cm2", measurement.area_cm2.value_or(1), 0);
-  require_above("temperature_c", measurement.temperature_c.value_or(0), -kZeroCelsiusK);
+  const double temperature_c = measurement.temperature_c.value_or(0);
+  require(temperature_c >= kLowestTemperatureC && temperature_c <= kHighestTemperatureC,
+          "temperature_c is {}, but must be from {} to {}", temperature_c, kLowestTemperatureC, kHighestTemperatureC);
   require_above("cells_in_series", measurement.cells_in_series, 0);
   for (std::size_t i = 0; i < measurement.curves.size(); ++i) {
     const Curve& curve = measurement.curves[i];

@@ -166,7 +166,13 @@ IvPoints find_iv_points(const PreparedCurve& curve, std::optional<double> area_c
     warn(warnings, "No fill factor: it needs both Isc and Voc.");
   }
   if (area_cm2 && curve.suns) {
-    iv.efficiency = pmp_w / (*area_cm2 * *curve.suns * kOneSunWPerCm2);
+    const double efficiency = pmp_w / (*area_cm2 * *curve.suns * kOneSunWPerCm2);
+    if (efficiency > 0 && efficiency <= 1) {
+      iv.efficiency = efficiency;
+    } else {
+      warn(warnings, "No efficiency: it would be {:.0f} %. Check the area, the intensity and the units.",
+           100 * efficiency);
+    }
   } else {
     warn(warnings, "No efficiency: the {} is not given.", curve.suns ? "area" : "intensity");
   }

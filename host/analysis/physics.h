@@ -4,6 +4,9 @@ namespace manysuns {
 
 inline constexpr double kZeroCelsiusK = 273.15;
 inline constexpr double kStandardTemperatureC = 25;
+/// No cell is measured outside these. The upper one catches kelvin.
+inline constexpr double kLowestTemperatureC = -270;
+inline constexpr double kHighestTemperatureC = 250;
 inline constexpr double kOneSunWPerCm2 = 0.1;
 
 constexpr double thermal_voltage_v(double temperature_c, int cells_in_series) {

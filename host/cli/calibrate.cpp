@@ -1,3 +1,5 @@
+#include <filesystem>
+
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "cli/station_flags.h"
@@ -27,9 +29,19 @@ ReferenceCell certificate(const CalibrateFlags& flags) {
   return {truth.isc_a, truth.voc_v};
 }
 
+/// A file that exists is never replaced by the twin's ranges and limits, nor at all unless it is a station file.
+OpenStation open_station(const CalibrateFlags& flags) {
+  StationFlags station = flags.station;
+  if (std::filesystem::is_regular_file(flags.output)) {
+    read_station(SettingsText::from_file(flags.output));
+    if (station.station_path.empty()) station.station_path = flags.output;
+  }
+  return station.open();
+}
+
 void calibrate_station(const CalibrateFlags& flags) {
   const ReferenceCell reference = certificate(flags);
-  const OpenStation before = flags.station.open();
+  const OpenStation before = open_station(flags);
   const Station station = calibrate(*before.device, before.setup.station, before.setup.program_text, reference,
                                     static_cast<int>(flags.flashes));
   write_file(flags.output, write_station(station));
@@ -50,7 +62,8 @@ void add_calibrate(Command& program) {
   static CalibrateFlags flags;
   flags.station.feed.reference_cell = true;
   Command& command = program.add("calibrate", "Calibrate a station with the reference cell in its nest");
-  command.required_text("FILE", flags.output, "The station file to write. All but the calibration is from --station");
+  command.required_text("FILE", flags.output,
+                        "The station file. It keeps its other settings, unless --station gives them");
   command.number("--isc A", flags.isc_a, {1e-6, 1e3}, "The certified Isc at 1 sun and 25 °C (the twin knows its own)");
   command.number("--voc V", flags.voc_v, {1e-3, 1e3}, "The certified Voc");
   command.integer("--flashes N", flags.flashes, {1, 1000}, "How many flashes to average in each of two rounds");

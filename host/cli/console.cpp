@@ -64,10 +64,9 @@ std::string feed_line(const std::string& topic, const Json& message, const std::
 
 std::string tally_summary(const Tally& tally) {
   const auto yield = tally.yield();
-  return fmt::format("{} cell{}: {} passed, {} failed, {} not measured.{}\n{}{}", tally.cells(),
-                     tally.cells() == 1 ? "" : "s", tally.passed, tally.failed, tally.not_measured,
-                     yield ? fmt::format(" Yield {:.1f} %.", 100 * *yield) : "", counts_line("Bins:   ", tally.bins),
-                     counts_line("Reasons:", tally.reasons));
+  return fmt::format("{}: {} passed, {} failed, {} not measured.{}\n{}{}", counted(tally.cells(), "cell"), tally.passed,
+                     tally.failed, tally.not_measured, yield ? fmt::format(" Yield {:.1f} %.", 100 * *yield) : "",
+                     counts_line("Bins:   ", tally.bins), counts_line("Reasons:", tally.reasons));
 }
 
 }  // namespace manysuns

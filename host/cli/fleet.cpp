@@ -65,7 +65,7 @@ void watch_fleet(const Broker& broker, bool json, const std::vector<std::string>
       listen_for_a_second(*connection);
     } catch (const Error& error) {
       if (first) fail("MQTT broker {}: {}", broker.name(), error.what());
-      if (connection) log(fmt::format("Lost the broker: {} Trying again.", error.what()));
+      if (connection) log(fmt::format("Lost the broker: {}. Trying again.", error.what()));
       connection.reset();
       std::this_thread::sleep_for(1s);
     }

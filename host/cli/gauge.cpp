@@ -21,7 +21,7 @@ struct GaugeFlags {
 };
 
 void study(const GaugeFlags& flags) {
-  const auto [setup, device, recorded_flashes] = flags.station.open();
+  const auto [setup, device, recorded_cells] = flags.station.open();
   device->load(make_launch(setup.program, setup.station));
   RecordChecker checker(setup.program);
   Evaluator evaluator(setup);
@@ -45,6 +45,8 @@ void study(const GaugeFlags& flags) {
   const spc::Gauge gauge = spc::study_gauge(values, reference.value_or(0), flags.tolerance);
   if (gauge.sigma == 0) fail("{} did not vary at all, so there is no Cg", flags.value);
   const bool capable = gauge.cg >= spc::kCapableGauge && (!reference || gauge.cgk >= spc::kCapableGauge);
+  const bool undecided = capable && !reference;
+  const char* finding = undecided ? "The bias is not known, so this shows only that it is repeatable" : "Capable";
   const Json result{
       {"schema", kSchema},
       {"value", flags.value},
@@ -55,7 +57,7 @@ void study(const GaugeFlags& flags) {
       {"reference", or_null(reference)},
       {"cg", gauge.cg},
       {"cgk", reference ? Json(gauge.cgk) : Json()},
-      {"capable", capable},
+      {"capable", undecided ? Json() : Json(capable)},
       {"warnings",
        reference ? Json::array() : Json::array({"No Cgk: it needs the cell's true value, with --reference."})}};
   print(flags.json ? to_text(result) + '\n'
@@ -63,7 +65,7 @@ void study(const GaugeFlags& flags) {
                                  "{}: Cg {:.2f}, Cgk {}\n{} at {}.\n",
                                  flags.value, flags.repeats, gauge.mean, gauge.sigma, flags.tolerance, gauge.cg,
                                  reference ? fixed_or_dash(result, "cgk", 2) : "needs --reference",
-                                 capable ? "Capable" : "NOT capable", spc::kCapableGauge));
+                                 capable ? finding : "NOT capable", spc::kCapableGauge));
 }
 
 }  // namespace
@@ -75,7 +77,9 @@ void add_gauge(Command& program) {
   command.text("--value NAME", flags.value, "What to study");
   command.number("--tolerance T", flags.tolerance, {1e-15, 1e15},
                  "The width of the specification, in the value's unit");
-  command.number("--reference X", flags.reference, {}, "The cell's true value (the twin knows its own)");
+  command.only_with("--tolerance", {"--value"});
+  command.number("--reference X", flags.reference, {},
+                 "The cell's true value (the twin knows stc.pmp_w and turek.rs_mpp_ohm)");
   command.integer("--repeats N", flags.repeats, {5, 1e5}, "How many flashes");
   command.flag("--json", flags.json, "Print JSON");
   flags.station.add_setup(command);

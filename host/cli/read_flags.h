@@ -3,6 +3,7 @@
 #include <array>
 #include <optional>
 
+#include "analysis/physics.h"
 #include "cli/command.h"
 #include "formats/reading.h"
 
@@ -16,7 +17,8 @@ class ReadFlags {
     static constexpr std::array<std::string_view, 2> kVoltages{"V", "mV"};
     command.heading = "Reading files";
     command.number("--area CM2", options_.area_cm2, {1e-8, 1e7}, "Overrides the file");
-    command.number("--temperature C", options_.temperature_c, {-270, 250}, "Overrides the file");
+    command.number("--temperature C", options_.temperature_c, {kLowestTemperatureC, kHighestTemperatureC},
+                   "Overrides the file");
     command.integer("--cells-in-series N", cells_in_series_, {1, 1e4}, "Overrides the file");
     command.number("--suns SUNS", options_.suns, {0, 1e4}, "The intensity of curves that have no column for it");
     command.choice("--current-unit UNIT", options_.current_unit, kCurrents, "For files that do not say");

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "formats/analysis_json.h"
@@ -17,8 +19,12 @@ void add_recipe(Command& program) {
   check.required_text("FILE", path, "The recipe");
   check.action = [] {
     const Recipe recipe = read_recipe(SettingsText::from_file(path), analysis_value_names());
-    print(fmt::format("{}: recipe {} is sound: {} limits, {} bins, hash {}\n", path, in_quotes(recipe.name),
-                      recipe.limits.size(), recipe.bins.size(), recipe.hash));
+    print(fmt::format("{}: recipe {} is sound: {}, {}, hash {}\n", path, in_quotes(recipe.name),
+                      counted(recipe.limits.size(), "limit"), counted(recipe.bins.size(), "bin"), recipe.hash));
+    if (std::ranges::any_of(recipe.limits, [](const Limit& limit) { return limit.value.ends_with(".rp_ohm"); })) {
+      log("Rp is null on cells whose shunt is too weak to measure, so the best cells may go to re-test. Limit "
+          "reverse.current2_a instead.");
+    }
   };
 
   group.add("values", "List the values that a recipe can limit or bin by").action = [] {

@@ -40,7 +40,7 @@ void resort(const ResortFlags& flags) {
                    {"now_fail", now_fail}}) +
           '\n');
   } else {
-    print(fmt::format("As sorted\n{}\nWith recipe {}\n{}\n{} more cells would pass, and {} more would fail.\n",
+    print(fmt::format("As sorted\n{}\nWith recipe {}\n{}\nOf these cells, {} more would pass and {} more would fail.\n",
                       tally_summary(before), in_quotes(recipe.name), tally_summary(after), now_pass, now_fail));
   }
 }

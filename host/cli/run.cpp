@@ -60,18 +60,20 @@ std::chrono::nanoseconds period_of(const std::string& rate) {
 
 LineOptions line_options(const RunFlags& flags, const OpenStation& station) {
   const Setup& setup = station.setup;
+  const bool replays = !station.recorded_cells.empty();
   LineOptions options{
       .station_name = flags.name.empty() ? setup.station.name : flags.name,
       .device_name = flags.station.device,
       .handler_triggers = flags.trigger == "handler",
       .period = period_of(flags.rate),
-      .cells = flags.cells ? flags.cells : station.recorded_flashes,
+      .timer_cell_ids = station.recorded_cells,
+      .cells = flags.cells || !replays ? flags.cells : std::ssize(station.recorded_cells),
       .workers = static_cast<std::size_t>(flags.workers),
       .ledger = {flags.data, flags.sync == "before", static_cast<std::int64_t>(flags.flash_cap_mb * 1e6)},
       .scheduling = {flags.cpus, flags.realtime, flags.lock_memory},
       .log = log};
   // Recorded flashes know their own cell type.
-  const bool recorded_type = station.recorded_flashes && std::ranges::count(twin::kCellTypes, setup.program.name) > 0;
+  const bool recorded_type = replays && std::ranges::count(twin::kCellTypes, setup.program.name) > 0;
   options.recipe_source = [&flags, type = recorded_type ? setup.program.name : flags.station.feed.cell_type] {
     return SettingsText::from_file_or(flags.recipe_path, "recipes/" + type + ".toml");
   };
@@ -90,7 +92,8 @@ Security security_of(const RunFlags& flags) {
 void bind_sockets(const RunFlags& flags, StationSockets& sockets) {
   const auto announce = [&](std::string_view what, const std::string& endpoint) {
     const bool open = !is_local(endpoint) && flags.clients_path.empty();
-    log(fmt::format("{} on {}{}", what, endpoint, open ? " (open to the network: see --curve-clients)" : ""));
+    log(fmt::format("{} on {}{}{}", what, endpoint, flags.key_path.empty() ? "" : ", encrypted",
+                    open ? " (open to the network: see --curve-clients)" : ""));
   };
   announce("Publishing", sockets.bind_publish(flags.publish));
   if (flags.control == "off") {

@@ -19,7 +19,7 @@ struct SimulateFlags {
 };
 
 void simulate(const SimulateFlags& flags) {
-  const auto [setup, device, recorded_flashes] = flags.station.open();
+  const auto [setup, device, recorded_cells] = flags.station.open();
   device->load(make_launch(setup.program, setup.station));
   Capture capture;
   device->flash(capture);

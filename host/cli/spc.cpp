@@ -30,8 +30,9 @@ ColumnReading stored_column(const SpcFlags& flags) {
   ColumnReading column;
   ResultStore(flags.source, Access::kRead).for_each({}, [&](const StoredCell& cell) {
     if (cell.outcome == Outcome::kNotMeasured || (flags.passed_only && cell.outcome != Outcome::kPass)) return;
-    const auto value = flags.column == "pass" ? (cell.outcome == Outcome::kPass ? 1.0 : 0.0)
-                                              : number_at(Json::parse(cell.details), flags.column);
+    const auto value = flags.column == "pass" || flags.column == "yield"
+                           ? (cell.outcome == Outcome::kPass ? 1.0 : 0.0)
+                           : number_at(Json::parse(cell.details), flags.column);
     if (value) column.values.push_back(*value);
   });
   if (column.values.empty()) {

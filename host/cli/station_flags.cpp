@@ -47,9 +47,9 @@ OpenStation StationFlags::open() const {
       throw UsageError("recorded flashes bring their own station and program");
     }
     auto replay = std::make_unique<ReplayDevice>(replay_folder);
-    const std::int64_t flashes = replay->flash_count();
+    std::vector<std::string> cells = replay->cell_ids();
     Setup setup = replay->setup();
-    return {std::move(setup), std::move(replay), flashes};
+    return {std::move(setup), std::move(replay), std::move(cells)};
   }
   Setup setup(SettingsText::from_file_or(station_path, "stations/twin.toml"),
               SettingsText::from_file_or(program_path, "programs/" + feed.cell_type + ".toml"));

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <memory>
-#include <optional>
 #include <string>
+#include <vector>
 
 #include "card/card.h"
 #include "cli/command.h"
@@ -15,8 +15,8 @@ namespace manysuns {
 struct OpenStation {
   Setup setup;
   std::unique_ptr<Device> device;
-  /// Only for a replay.
-  std::optional<std::int64_t> recorded_flashes;
+  /// Only for a replay: the id of each cell that it plays.
+  std::vector<std::string> recorded_cells;
 };
 
 /// The flags that choose a station and its cells, for every command that flashes.

@@ -41,7 +41,7 @@ class FeedPrinter {
 
   void lose_station(const std::string& endpoint) {
     if (std::exchange(state_, "silent") != "silent")
-      log(fmt::format("No station is sending at {}; waiting.", endpoint));
+      log(fmt::format("Nothing comes from {}: no station runs there, or the keys do not match. Waiting.", endpoint));
   }
 
  private:

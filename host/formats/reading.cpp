@@ -4,6 +4,7 @@
 #include <cmath>
 #include <iterator>
 
+#include "analysis/physics.h"
 #include "formats/instruments.h"
 #include "formats/table.h"
 #include "formats/table_reading.h"
@@ -27,7 +28,8 @@ FileReading read_format(SourceText& source, const ReadOptions& options) {
 FileReading read_one(SourceText source, const ReadOptions& options) {
   FileReading reading = read_format(source, options);
   if (!source.warning.empty()) reading.warnings.push_back(source.warning);
-  if (const auto celsius = reading.measurement.temperature_c; celsius && (*celsius < -270 || *celsius > 250)) {
+  if (const auto celsius = reading.measurement.temperature_c;
+      celsius && (*celsius < kLowestTemperatureC || *celsius > kHighestTemperatureC)) {
     fail("{}: its temperature of {} °C cannot be right", source.name, *celsius);
   }
   tidy_file(reading);

@@ -33,12 +33,13 @@ class TableReader {
  public:
   TableReader(std::string_view text, const std::string& file) : rest_(text) { table_.file = file; }
 
-  Table read() {
+  Table read(const ColumnPicker& only) {
     const std::vector<std::string_view> sample = sample_lines();
     table_.dialect = detect_dialect(sample);
     find_numeric_columns(sample);
     skip_to_data();
     read_header();
+    if (only) only_column_ = only(table_);
     do {
       read_row();
     } while (next_line());
@@ -256,6 +257,37 @@ class TableReader {
     });
   }
 
+  /// Whether the line may begin a footer. It is a damaged row if more rows follow.
+  [[nodiscard]] bool starts_with_word(std::size_t first_text) const {
+    return first_text == first_numeric_column() && !table_.line_numbers.empty() &&
+           fields_[first_text].substr(0, 2).find_first_of("0123456789") == std::string_view::npos;
+  }
+
+  [[nodiscard]] bool number_follows(std::size_t column) const {
+    Fields fields;
+    double value = 0;
+    for (std::string_view ahead = rest_; !ahead.empty();) {
+      split_fields(take_line(ahead), table_.dialect.delimiter, fields);
+      if (column < fields.size() &&
+          read_field(fields[column], table_.dialect.decimal_mark, value) == FieldKind::kNumber)
+        return true;
+    }
+    return false;
+  }
+
+  /// A column that no one asked for becomes one of text at its first text, as bins do at the first "reject".
+  Counts count_past_mixed_columns() {
+    Counts counts = count_fields();
+    if (counts.texts == 0 || !only_column_ || table_.footer_line != 0) return counts;
+    if (starts_with_word(counts.first_text) && !number_follows(counts.first_text)) return counts;
+    double value = 0;
+    for (std::size_t c = 0; c < std::min(fields_.size(), table_.columns.size()); ++c) {
+      if (c != only_column_ && read_field(fields_[c], table_.dialect.decimal_mark, value) == FieldKind::kText)
+        table_.columns[c].numeric = false;
+    }
+    return count_fields();
+  }
+
   void read_row() {
     if (is_blank(fields_) || line_ == header_text_ || line_ == units_text_) return;
     if (is_comment(line_)) {
@@ -268,17 +300,12 @@ class TableReader {
       footer_field_ = fields_.front();
     }
     if (table_.footer_line != 0 && names_a_summary(fields_.front())) return;
-    const Counts counts = count_fields();
+    const Counts counts = count_past_mixed_columns();
     if (counts.texts > 0) {
-      // A line that starts with a word may begin a footer. It is a damaged row only if more rows follow.
-      const std::string_view field = fields_[counts.first_text];
-      const bool starts_with_word = counts.first_text == first_numeric_column() && !table_.line_numbers.empty() &&
-                                    field.substr(0, 2).find_first_of("0123456789") == std::string_view::npos;
-      if (!starts_with_word && table_.footer_line == 0) refuse_field(line_number_, counts.first_text, field);
-      if (table_.footer_line == 0) {
-        table_.footer_line = line_number_;
-        footer_field_ = field;
-      }
+      if (table_.footer_line != 0) return;
+      footer_field_ = fields_[counts.first_text];
+      if (!starts_with_word(counts.first_text)) refuse_field(line_number_, counts.first_text, footer_field_);
+      table_.footer_line = line_number_;
       return;
     }
     if (table_.footer_line != 0) {
@@ -326,6 +353,7 @@ class TableReader {
   std::vector<double> values_;
   std::size_t usual_numbers_ = 0;
   std::size_t usual_width_ = 0;
+  std::optional<std::size_t> only_column_;
   std::vector<std::size_t> late_columns_;
   std::string header_text_;
   std::string units_text_;
@@ -342,6 +370,8 @@ std::string_view take_bounded_line(std::string_view& text, std::string_view file
   return line;
 }
 
-Table read_table(std::string_view text, const std::string& file) { return TableReader(text, file).read(); }
+Table read_table(std::string_view text, const std::string& file, const ColumnPicker& only) {
+  return TableReader(text, file).read(only);
+}
 
 }  // namespace manysuns

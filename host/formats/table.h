@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -54,7 +55,11 @@ struct Table {
 /// Cuts the first line off `text`. Throws, naming it as line `number` of the file, where it is past the limit.
 std::string_view take_bounded_line(std::string_view& text, std::string_view file, std::size_t number);
 
-/// `text` comes from `decode_text`. Throws, naming the line, where a row among the data cannot be read.
-Table read_table(std::string_view text, const std::string& file);
+/// Gives the index of a column, from a table that has its header but no rows yet.
+using ColumnPicker = std::function<std::size_t(const Table&)>;
+
+/// `text` comes from `decode_text`. Throws, naming the line, where a row among the data cannot be read. With `only`,
+/// all other columns may mix numbers and text.
+Table read_table(std::string_view text, const std::string& file, const ColumnPicker& only = {});
 
 }  // namespace manysuns

@@ -10,6 +10,7 @@
 #include "formats/preamble.h"
 #include "formats/table_columns.h"
 #include "support/error.h"
+#include "support/text.h"
 
 namespace manysuns {
 namespace {
@@ -46,7 +47,8 @@ class Interpreter {
       columns_.refuse_columns(voltages.empty() ? "voltage_v" : "current_a");
     }
     if (skipped_rows_ > 0) {
-      warn("{} rows with a missing value are left out, the first at line {}.", skipped_rows_, first_skipped_line_);
+      warn("{} with a missing value left out, the first at line {}.", counted(skipped_rows_, "row"),
+           first_skipped_line_);
     }
     if (table_.footer_line != 0)
       warn("The text from line {} on is taken for a footer, and is not read.", table_.footer_line);

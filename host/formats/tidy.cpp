@@ -9,6 +9,7 @@
 #include "formats/curve_shape.h"
 #include "formats/signs.h"
 #include "support/error.h"
+#include "support/text.h"
 
 namespace manysuns {
 namespace {
@@ -73,8 +74,7 @@ void tidy_file(FileReading& reading) {
     if (const std::size_t count = drop_clipped(curve, limit_a); count > 0) {
       warn(curve, fmt::format("{} points left out, whose current is clipped at the source's compliance limit.", count));
     }
-    if (const std::size_t count = drop_spikes(curve); count > 0)
-      warn(curve, fmt::format("{} spike(s) left out.", count));
+    if (const std::size_t count = drop_spikes(curve); count > 0) warn(curve, counted(count, "spike") + " left out.");
   }
 }
 

@@ -1,5 +1,6 @@
 #include "line/control.h"
 
+#include <array>
 #include <cmath>
 
 #include "net/station_sockets.h"
@@ -14,7 +15,7 @@ constexpr int kMostDepth = 8;
 
 std::string name_in(const Json& request, const char* key, bool required) {
   const auto found = request.find(key);
-  if (!required && found == request.end()) return {};
+  if (!required && (found == request.end() || found->is_null())) return {};
   if (found == request.end() || !found->is_string() || found->get<std::string>().empty()) {
     fail("{} must be a string that is not empty", key);
   }
@@ -30,12 +31,12 @@ ControlRequest read_request(const Json& request) {
   if (op == "replay") {
     const double from_seq = number_at(request, "from_seq").value_or(-1);
     if (from_seq < 0 || from_seq > 9e15 || from_seq != std::floor(from_seq))
-      fail("from_seq must be a whole number from 1 up");
+      fail("from_seq must be a whole number, and not negative");
     return ReplayRequest{static_cast<std::int64_t>(from_seq)};
   }
   if (op == "status") return StatusRequest{};
   if (op == "start_lot") return StartLotRequest{name_in(request, "lot", true)};
-  if (op == "end_lot") return EndLotRequest{};
+  if (op == "end_lot") return EndLotRequest{name_in(request, "lot", false)};
   if (op == "reload_recipe") return ReloadRecipeRequest{};
   if (op == "reset_spc") return ResetSpcRequest{};
   fail("unknown op {}; the ops are measure, replay, status, start_lot, end_lot, reload_recipe and reset_spc",
@@ -59,6 +60,9 @@ ControlRequest parse_request(const std::optional<std::string>& body) {
   }
 }
 
-std::string error_reply(const std::string& why) { return to_text({{"error", why}}); }
+std::string error_reply(Refusal refusal, const std::string& why) {
+  constexpr std::array kCodes{"bad_request", "conflict", "bad_recipe", "busy", "stopping"};
+  return to_text({{"error", why}, {"code", kCodes.at(static_cast<std::size_t>(refusal))}});
+}
 
 }  // namespace manysuns

@@ -22,7 +22,10 @@ struct StatusRequest {};
 struct StartLotRequest {
   std::string lot;
 };
-struct EndLotRequest {};
+struct EndLotRequest {
+  /// Empty for whichever is open. With a name, the request can be repeated.
+  std::string lot;
+};
 struct ReloadRecipeRequest {};
 struct ResetSpcRequest {};
 struct BadRequest {
@@ -35,6 +38,9 @@ using ControlRequest = std::variant<BadRequest, MeasureRequest, ReplayRequest, S
 /// An empty `body` stands for one that was too long.
 ControlRequest parse_request(const std::optional<std::string>& body);
 
-std::string error_reply(const std::string& why);
+/// The `code` of an error, for programs.
+enum class Refusal : std::uint8_t { kBadRequest, kConflict, kBadRecipe, kBusy, kStopping };
+
+std::string error_reply(Refusal refusal, const std::string& why);
 
 }  // namespace manysuns

@@ -44,7 +44,7 @@ void Forwarder::run(const std::stop_token& stop) {
       tell("connected");
       serve(connection, stop);
     } catch (const std::exception& error) {
-      tell(fmt::format("{} The cells are kept, and will follow.", error.what()));
+      tell(fmt::format("{}. The cells are kept, and will follow.", error.what()));
       // A broker that crashed may have acknowledged more than it had saved.
       if (connected) {
         sent_seq_ = std::max<std::int64_t>(sent_seq_ - kBatch, 0);

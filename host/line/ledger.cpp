@@ -1,5 +1,7 @@
 #include "line/ledger.h"
 
+#include <random>
+
 #include "line/process_control.h"
 #include "support/clock.h"
 #include "support/error.h"
@@ -13,8 +15,13 @@ Ledger::Ledger(LedgerOptions options, std::string station_name)
       results_(options_.folder, Access::kWrite),
       flashes_(options_.folder, Access::kWrite),
       last_seq_(results_.last_seq()),
-      lot_(results_.note("lot").value_or("")) {
+      lot_(results_.note("lot").value_or("")),
+      folder_id_(results_.note("folder_id").value_or("")) {
   flashes_.drop_after(last_seq_);
+  if (folder_id_.empty()) {
+    folder_id_ = short_hash(fmt::format("{} {}", utc_us(), std::random_device{}()));
+    results_.set_note("folder_id", folder_id_);
+  }
 }
 
 void Ledger::keep_settings(const SettingsText& text) {

@@ -63,6 +63,8 @@ class Ledger {
   [[nodiscard]] const std::string& lot() const { return lot_; }
   void set_lot(const std::string& lot);
 
+  /// Tells this data folder's series of seq from any other.
+  [[nodiscard]] const std::string& folder_id() const { return folder_id_; }
   [[nodiscard]] std::int64_t last_seq() const { return last_seq_; }
   /// Since the start of this process.
   [[nodiscard]] const Tally& tally() const { return tally_; }
@@ -77,6 +79,7 @@ class Ledger {
   std::int64_t last_seq_;
   std::int64_t stored_ns_ = 0;
   std::string lot_;
+  std::string folder_id_;
   Tally tally_;
 };
 

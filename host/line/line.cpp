@@ -49,7 +49,7 @@ void Line::run(std::optional<int> signals) {
     halt_ = error.what();
     for (const Ticket& ticket : tickets_) {
       for (const ReturnAddress& asker : ticket.askers)
-        sockets_.reply(asker, error_reply("the station stopped: " + halt_));
+        sockets_.reply(asker, error_reply(Refusal::kStopping, "the station stopped: " + halt_));
     }
   }
   publish_status(halt_.empty() ? "stopped" : "fault");
@@ -112,7 +112,8 @@ void Line::start_cells() {
       return;
     }
     holding_ = false;
-    add_ticket({});
+    const std::vector<std::string>& ids = options_.timer_cell_ids;
+    add_ticket({.cell_id = ids.empty() ? "" : ids[static_cast<std::size_t>(tickets_issued_) % ids.size()]});
     ++started_;
     // After a hold the timer goes on from now. A belt does not catch up in a burst.
     next_flash_ns_ += options_.period.count();
@@ -209,6 +210,7 @@ std::string Line::status(std::string_view state) const {
             {"fault", text_or_null(halt_)},
             {"device", options_.device_name},
             {"trigger", options_.handler_triggers ? "handler" : "timer"},
+            {"folder_id", ledger_.folder_id()},
             {"seq", ledger_.last_seq()},
             {"in_flight", tickets_.size()},
             {"held_flashes", held_flashes_},

@@ -23,6 +23,8 @@ struct LineOptions {
   bool handler_triggers = false;
   /// Of the timer. Zero is as fast as the line goes.
   std::chrono::nanoseconds period{0};
+  /// For the timer's cells, in turn. Without any, a cell is named after its seq.
+  std::vector<std::string> timer_cell_ids;
   std::optional<std::int64_t> cells;
   /// From the trigger to the verdict.
   std::optional<std::chrono::nanoseconds> deadline;

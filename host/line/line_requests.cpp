@@ -16,13 +16,16 @@ constexpr std::size_t kMostAskers = 16;
 
 /// Answering with the other cell's verdict could pass a cell that was never measured.
 std::string reused_id_reply(const MeasureRequest& request, const std::string& earlier_cell) {
-  return error_reply(fmt::format("request_id {} was used for cell {}; each cell needs one of its own",
+  return error_reply(Refusal::kConflict,
+                     fmt::format("request_id {} was used for cell {}; each cell needs one of its own",
                                  in_quotes(request.request_id), in_quotes(earlier_cell)));
 }
 
 }  // namespace
 
-Line::Reply Line::answer(const BadRequest& request, const ReturnAddress& /*from*/) { return error_reply(request.why); }
+Line::Reply Line::answer(const BadRequest& request, const ReturnAddress& /*from*/) {
+  return error_reply(Refusal::kBadRequest, request.why);
+}
 
 Line::Reply Line::answer(const MeasureRequest& request, const ReturnAddress& from) {
   if (!request.request_id.empty()) {
@@ -40,10 +43,11 @@ Line::Reply Line::answer(const MeasureRequest& request, const ReturnAddress& fro
     }
   }
   if (!options_.handler_triggers)
-    return error_reply("this station flashes on a timer; start it with --trigger handler");
-  if (!takes_more_cells()) return error_reply("the station is stopping");
+    return error_reply(Refusal::kConflict, "this station flashes on a timer; start it with --trigger handler");
+  if (!takes_more_cells()) return error_reply(Refusal::kStopping, "the station is stopping");
   if (tickets_.size() >= kMostWaitingCells) {
-    return error_reply(fmt::format("busy: the limit of {} cells are waiting already", kMostWaitingCells));
+    return error_reply(Refusal::kBusy,
+                       fmt::format("busy: {} cells are waiting already, which is the limit", kMostWaitingCells));
   }
   add_ticket({.cell_id = request.cell_id, .request_id = request.request_id, .askers = {from}});
   return std::nullopt;
@@ -59,16 +63,21 @@ Line::Reply Line::answer(const StatusRequest& /*request*/, const ReturnAddress& 
 
 Line::Reply Line::answer(const StartLotRequest& request, const ReturnAddress& /*from*/) {
   if (!ledger_.lot().empty() && ledger_.lot() != request.lot) {
-    return error_reply(fmt::format("lot {} is still open; send end_lot first", in_quotes(ledger_.lot())));
+    return error_reply(Refusal::kConflict,
+                       fmt::format("lot {} is still open; send end_lot first", in_quotes(ledger_.lot())));
   }
   ledger_.set_lot(request.lot);
   return to_text({{"lot", request.lot}});
 }
 
-Line::Reply Line::answer(const EndLotRequest& /*request*/, const ReturnAddress& /*from*/) {
-  const std::string lot = ledger_.lot();
-  if (lot.empty()) return error_reply("no lot is open");
-  ledger_.set_lot("");
+Line::Reply Line::answer(const EndLotRequest& request, const ReturnAddress& /*from*/) {
+  const std::string lot = request.lot.empty() ? ledger_.lot() : request.lot;
+  if (lot.empty()) return error_reply(Refusal::kConflict, "no lot is open");
+  if (lot == ledger_.lot()) {
+    ledger_.set_lot("");
+  } else if (!ledger_.lot().empty()) {
+    return error_reply(Refusal::kConflict, fmt::format("the open lot is {}", in_quotes(ledger_.lot())));
+  }
   Json reply{{"lot", lot}, {"in_flight", std::ranges::count(tickets_, lot, &Ticket::lot)}};
   reply.update(ledger_.results().tally_of_lot(lot).json());
   reply.erase("reasons");
@@ -79,7 +88,7 @@ Line::Reply Line::answer(const ReloadRecipeRequest& /*request*/, const ReturnAdd
   try {
     load_recipe();
   } catch (const Error& error) {
-    return error_reply(fmt::format("the old recipe stays in force: {}", error.what()));
+    return error_reply(Refusal::kBadRecipe, fmt::format("the old recipe stays in force: {}", error.what()));
   }
   return to_text({{"recipe", recipe_->name}, {"recipe_hash", recipe_->hash}});
 }

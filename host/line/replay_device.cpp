@@ -9,21 +9,25 @@
 
 namespace manysuns {
 
-ReplayDevice::ReplayDevice(const std::string& folder) : flashes_(folder, Access::kRead) {
-  ResultStore results(folder, Access::kRead);
+ReplayDevice::ReplayDevice(const std::string& folder)
+    : results_(folder, Access::kRead), flashes_(folder, Access::kRead) {
   const std::vector<std::int64_t> kept = flashes_.seqs();
   std::pair<std::string, std::string> hashes;
-  results.for_each({.from_seq = kept.empty() ? results.last_seq() + 1 : kept.front()}, [&](const StoredCell& cell) {
+  results_.for_each({.from_seq = kept.empty() ? results_.last_seq() + 1 : kept.front()}, [&](const StoredCell& cell) {
     const Json details = Json::parse(cell.details);
     // A record that was not sound the first time would count towards stopping the line.
     if (!std::ranges::binary_search(kept, cell.seq) || cell.outcome == Outcome::kNotMeasured) return;
     const std::pair own(text_at(details, "calibration_hash"), text_at(details, "program_hash"));
-    if (std::exchange(hashes, own) != own) seqs_.clear();
+    if (std::exchange(hashes, own) != own) {
+      seqs_.clear();
+      cell_ids_.clear();
+    }
     seqs_.push_back(cell.seq);
+    cell_ids_.push_back(text_at(Json::parse(cell.verdict), "cell_id"));
   });
   if (seqs_.empty()) fail("{}: it holds no flash of a measured cell", folder);
-  station_ = stored_settings(results, hashes.first);
-  program_ = stored_settings(results, hashes.second);
+  station_ = stored_settings(results_, hashes.first);
+  program_ = stored_settings(results_, hashes.second);
 }
 
 void ReplayDevice::flash(Capture& capture) {

@@ -2,10 +2,12 @@
 
 #include <cstdint>
 #include <string>
+#include <vector>
 
 #include "device/device.h"
 #include "line/setup.h"
 #include "store/flash_store.h"
+#include "store/result_store.h"
 
 namespace manysuns {
 
@@ -16,16 +18,19 @@ class ReplayDevice : public Device {
 
   /// The station and the program of the latest flash. Earlier flashes that were taken with others are left out.
   [[nodiscard]] Setup setup() const { return {station_, program_}; }
-  [[nodiscard]] std::int64_t flash_count() const { return std::ssize(seqs_); }
+  /// One for each flash, in the order in which they are played.
+  [[nodiscard]] const std::vector<std::string>& cell_ids() const { return cell_ids_; }
 
   void load(const Launch& /*launch*/) override {}
   void flash(Capture& capture) override;
 
  private:
+  ResultStore results_;
   FlashStore flashes_;
   SettingsText station_;
   SettingsText program_;
   std::vector<std::int64_t> seqs_;
+  std::vector<std::string> cell_ids_;
   std::uint32_t played_ = 0;
 };
 

@@ -26,6 +26,24 @@ void write_new(const std::string& path, const std::string& key, mode_t mode) {
   }
 }
 
+std::vector<std::string> read_keys(const std::string& path) {
+  const std::string content = decode_text(read_file(path, 1 << 20), path).utf8;
+  std::vector<std::string> keys;
+  std::size_t number = 0;
+  for (std::string_view rest = content; !rest.empty();) {
+    ++number;
+    const std::string line(trim(take_line(rest)));
+    if (line.empty() || line.starts_with("# ")) continue;
+    std::array<std::uint8_t, 32> binary{};
+    if (line.size() != kKeyLength || zmq_z85_decode(binary.data(), line.c_str()) == nullptr) {
+      fail_at(path, number, "this is no CURVE key of 40 characters; `manysuns keys` makes one");
+    }
+    keys.push_back(line);
+  }
+  if (keys.empty()) fail("{}: it holds no key", path);
+  return keys;
+}
+
 }  // namespace
 
 KeyPair new_keys() {
@@ -45,26 +63,15 @@ KeyPair write_new_keys(const std::string& name) {
   return keys;
 }
 
+// The two kinds look alike, so only a file's name can tell a mix-up.
 std::vector<std::string> read_public_keys(const std::string& path) {
-  const std::string content = decode_text(read_file(path, 1 << 20), path).utf8;
-  std::vector<std::string> keys;
-  std::size_t number = 0;
-  for (std::string_view rest = content; !rest.empty();) {
-    ++number;
-    const std::string line(trim(take_line(rest)));
-    if (line.empty() || line.starts_with("# ")) continue;
-    std::array<std::uint8_t, 32> binary{};
-    if (line.size() != kKeyLength || zmq_z85_decode(binary.data(), line.c_str()) == nullptr) {
-      fail_at(path, number, "this is no CURVE key of 40 characters; `manysuns keys` makes one");
-    }
-    keys.push_back(line);
-  }
-  if (keys.empty()) fail("{}: it holds no key", path);
-  return keys;
+  if (path.ends_with(".secret")) fail("{}: this is a secret key, and the public one is needed here", path);
+  return read_keys(path);
 }
 
 KeyPair read_secret_key(const std::string& path) {
-  const std::string secret_key = read_public_keys(path).front();
+  if (path.ends_with(".public")) fail("{}: this is a public key, and the secret one is needed here", path);
+  const std::string secret_key = read_keys(path).front();
   KeyText public_key{};
   if (zmq_curve_public(public_key.data(), secret_key.c_str()) != 0) fail("this build of ZeroMQ has no CURVE");
   return {public_key.data(), secret_key};

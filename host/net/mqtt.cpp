@@ -99,8 +99,12 @@ MqttConnection::MqttConnection(const Broker& broker, const std::string& will_top
 MqttConnection::~MqttConnection() { mosquitto_disconnect(client_.get()); }
 
 void MqttConnection::check(int status) const {
-  if (accepted_ > 0) fail("{}", mosquitto_connack_string(accepted_));
-  if (status != MOSQ_ERR_SUCCESS) fail("{}", last_error_.empty() ? mosquitto_strerror(status) : last_error_);
+  if (accepted_ <= 0 && status == MOSQ_ERR_SUCCESS) return;
+  std::string cause = last_error_.empty() ? mosquitto_strerror(status) : last_error_;
+  if (accepted_ > 0) cause = mosquitto_connack_string(accepted_);
+  if (cause.ends_with('.')) cause.pop_back();
+  const bool untrusted = cause.find("certificate verify failed") != std::string::npos;
+  fail("{}{}", cause, untrusted ? "; --mqtt-ca names the certificates to trust" : "");
 }
 
 void MqttConnection::poll(std::chrono::milliseconds timeout) {

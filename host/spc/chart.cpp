@@ -6,6 +6,7 @@
 #include "spc/rules.h"
 #include "spc/statistics.h"
 #include "support/error.h"
+#include "support/text.h"
 
 namespace manysuns::spc {
 namespace {
@@ -116,7 +117,8 @@ Json make_chart(Values values, ChartOptions options) {
     warnings.push_back("The baseline does not vary, so there is no capability, and any change is a signal.");
   if (!options.lsl || !options.usl) warnings.push_back("Cp and Pp need --lsl and --usl; Cpk and Ppk need one of them.");
   if (values.size() % size != 0)
-    warnings.push_back(fmt::format("The last {} values fill no subgroup, and are left out.", values.size() % size));
+    warnings.push_back(
+        fmt::format("Left out, for want of a full subgroup: the last {}.", counted(values.size() % size, "value")));
   return chart;
 }
 

@@ -23,8 +23,20 @@ constexpr double kSpreadSigmas = 5.5;
 constexpr double kYieldFalseAlarm = 2e-4;
 constexpr std::size_t kShownSubgroups = 60;
 
+/// A chart's newest point and its lines, in the value's unit.
+struct Plotted {
+  std::string_view chart;
+  double point = 0;
+  double centre = 0;
+  double lcl = 0;
+  double ucl = 0;
+
+  [[nodiscard]] bool outside() const { return point < lcl || point > ucl; }
+  [[nodiscard]] const char* move() const { return point > centre ? "has moved up" : "has moved down"; }
+};
+
 struct Firing {
-  std::string chart;
+  Plotted plotted;
   int rule = 1;
   std::string meaning;
 };
@@ -32,16 +44,17 @@ struct Firing {
 void raise_new(Track& track, std::string_view name, const std::vector<Firing>& firing, std::vector<Json>& signals) {
   const std::vector<std::string> before = std::exchange(track.alarms, {});
   for (const Firing& one : firing) {
-    track.alarms.push_back(fmt::format("{}/{}", one.chart, one.rule));
+    track.alarms.push_back(fmt::format("{}/{}", one.plotted.chart, one.rule));
     if (std::ranges::find(before, track.alarms.back()) != before.end()) continue;
     signals.push_back({{"value", name},
-                       {"chart", one.chart},
+                       {"chart", one.plotted.chart},
                        {"rule", one.rule},
                        {"subgroup", track.subgroups},
                        {"mean", track.means.back()},
-                       {"center", track.centre},
-                       {"lcl", track.lcl},
-                       {"ucl", track.ucl},
+                       {"point", one.plotted.point},
+                       {"center", one.plotted.centre},
+                       {"lcl", one.plotted.lcl},
+                       {"ucl", one.plotted.ucl},
                        {"message", fmt::format("{} {}", name, one.meaning)}});
   }
 }
@@ -91,17 +104,18 @@ void Monitor::close_subgroup(Track& track, std::string_view name, std::vector<Js
   track.ewma = ewma.value;
 
   std::vector<Firing> firing;
-  const auto moved = [](double score) { return score > 0 ? "has moved up" : "has moved down"; };
-  if (track.means.back() < track.lcl || track.means.back() > track.ucl)
-    firing.push_back({"xbar", 1, moved(scores.back())});
-  if (std::abs(ewma.value) > kEwmaSigmas * std::sqrt(ewma.sigma() * ewma.sigma() + centre_variance)) {
-    firing.push_back({"ewma", 1, moved(ewma.value)});
-  }
-  if (deviation > track.sigma * (factors.mean + kSpreadSigmas * factors.sigma))
-    firing.push_back({"s", 1, "scatters more"});
+  const auto from_score = [&](double score) { return track.centre + score * track.sigma / root_size; };
+  const double reach = kEwmaSigmas * std::sqrt(ewma.sigma() * ewma.sigma() + centre_variance);
+  const Plotted xbar{"xbar", track.means.back(), track.centre, track.lcl, track.ucl};
+  const Plotted average{"ewma", from_score(ewma.value), track.centre, from_score(-reach), from_score(reach)};
+  const Plotted spread{"s", deviation, track.sigma * factors.mean, 0,
+                       track.sigma * (factors.mean + kSpreadSigmas * factors.sigma)};
+  if (xbar.outside()) firing.push_back({xbar, 1, xbar.move()});
+  if (average.outside()) firing.push_back({average, 1, average.move()});
+  if (spread.outside()) firing.push_back({spread, 1, "scatters more"});
   for (const int rule : rules_) {
     if (rule > 1 && rule_fires(rule, scores))
-      firing.push_back({"xbar", rule, fmt::format("has {}", describe_rule(rule))});
+      firing.push_back({xbar, rule, fmt::format("has {}", describe_rule(rule))});
   }
   raise_new(track, name, firing, signals);
 }
@@ -111,8 +125,8 @@ void Monitor::close_yield_subgroup(std::vector<Json>& signals) {
   append_mean(track);
   const std::size_t size = std::exchange(track.values, {}).size();
   if (track.frozen) {
-    raise_new(track, "yield",
-              track.means.back() < track.lcl ? std::vector<Firing>{{"p", 1, "has fallen"}} : std::vector<Firing>{},
+    const Plotted yield{"p", track.means.back(), track.centre, track.lcl, track.ucl};
+    raise_new(track, "yield", yield.outside() ? std::vector<Firing>{{yield, 1, "has fallen"}} : std::vector<Firing>{},
               signals);
   } else if (track.means.size() * kYieldSubgroupFactor >= state_.baseline) {
     const std::size_t cells = track.means.size() * size;

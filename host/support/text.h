@@ -1,5 +1,6 @@
 #pragma once
 
+#include <concepts>
 #include <cstddef>
 #include <optional>
 #include <string>
@@ -26,6 +27,11 @@ std::string printable(std::string_view text);
 
 /// The start of a user's text in quotes, for a message.
 std::string in_quotes(std::string_view text);
+
+/// As in "1 row" and "2 rows".
+std::string counted(std::integral auto count, std::string_view noun) {
+  return std::to_string(count).append(" ").append(noun).append(count == 1 ? "" : "s");
+}
 
 /// The word that `typed` is a slip for, if any is near enough.
 std::optional<std::string> nearest_word(std::string_view typed, const std::vector<std::string>& words);

@@ -5,6 +5,14 @@
 namespace manysuns::test {
 namespace {
 
+TEST(Library, AnAreaInSquareMetresGivesNoEfficiency) {
+  Measurement measurement = ModelCell{}.family({0.1, 1});
+  measurement.area_cm2 = 0.0244;
+  const Analysis analysis = analyze(measurement);
+  EXPECT_TRUE(analysis.iv.pmp_w && !analysis.iv.efficiency);
+  EXPECT_THAT(warnings_of(analysis), Contains(HasSubstr("Check the area")));
+}
+
 TEST(Library, WhatCannotBeAMeasurementIsRefusedByName) {
   const auto refusal = [](const auto& spoil) {
     Measurement measurement = ModelCell{}.family({0.1, 1}, 20);
@@ -14,6 +22,7 @@ TEST(Library, WhatCannotBeAMeasurementIsRefusedByName) {
   };
   EXPECT_THAT(refusal([](Measurement& m) { m.area_cm2 = 0; }), StartsWith("area_cm2 is 0"));
   EXPECT_THAT(refusal([](Measurement& m) { m.temperature_c = NAN; }), StartsWith("temperature_c is nan"));
+  EXPECT_THAT(refusal([](Measurement& m) { m.temperature_c = 298.15; }), StartsWith("temperature_c is 298.15"));
   EXPECT_THAT(refusal([](Measurement& m) { m.cells_in_series = 0; }), StartsWith("cells_in_series is 0"));
   EXPECT_THAT(refusal([](Measurement& m) { m.curves[1].current_a.pop_back(); }), StartsWith("curves[1] has"));
   EXPECT_THAT(refusal([](Measurement& m) { m.curves[0].suns = INFINITY; }), StartsWith("curves[0]: suns"));

@@ -44,6 +44,7 @@ TEST(Commands, AMistakeInTheArgumentsIsNamed) {
            {{"watch", "--curve-key", "x"}, "--curve-key needs --server-key"},
            {{"watch", "--json", "--topic", "verdicts"}, "is not one of: verdict"},
            {{"simulate", "-", "--defect", "shunt"}, "--defect needs a --defect-rate"},
+           {{"gauge", "--value", "stc.voc_v"}, "--value needs --tolerance"},
            {{"recipe", "check"}, "FILE is missing"}}) {
     const Finished end = run_manysuns(arguments);
     EXPECT_EQ(end.status, 2) << cause;
@@ -93,11 +94,15 @@ TEST(Commands, ASimulatedTableAndAStoredFlashGiveTheLinesOwnResult) {
 
 TEST(Commands, AStationMustBeCalibratedBeforeItSorts) {
   StationPlace place;
-  const std::string file = place.folder.write("station.toml", "name = 'line 3'\n");
+  const std::string file = place.folder.write("station.toml", "name = 'line 3'\n[limits]\npulse_ms = 61\n");
   const Finished before = run_command(place.run({"--station", file, "--cells", "1"}));
   EXPECT_EQ(before.status, 1);
   EXPECT_THAT(before.err, HasSubstr("Run `manysuns calibrate`"));
-  ASSERT_EQ(run_manysuns({"calibrate", file, "--station", file, "--flashes", "1"}).status, 0);
+  ASSERT_EQ(run_manysuns({"calibrate", file, "--flashes", "1"}).status, 0);
+  EXPECT_THAT(contents_of(file), HasSubstr("pulse_ms = 61"));
+  const std::string recipe = place.folder.write("recipe.toml", "bin_by = 'stc.pmp_w'\n");
+  EXPECT_EQ(run_manysuns({"calibrate", recipe, "--station", file}).status, 1);
+  EXPECT_EQ(contents_of(recipe), "bin_by = 'stc.pmp_w'\n");
   EXPECT_EQ(run_command(place.run({"--station", file, "--cells", "1"})).status, 0);
   const std::vector<Json> cells = place.stored();
   EXPECT_TRUE(cells.at(0)["pass"] == false && cells.at(1)["pass"] == true);
@@ -115,6 +120,12 @@ TEST(Commands, ResortShowsWhatAnotherRecipeWouldHaveGiven) {
     EXPECT_THAT(run_manysuns({"recipe", "check", path}).out, HasSubstr("is sound"));
     return run_manysuns({"resort", "--data", place.data, "--recipe", path, "--json"}).json_lines().at(0);
   };
+  const std::string table =
+      place.folder.write("all.csv", run_manysuns({"export", "--data", place.data, "--format", "csv"}).out);
+  const auto centre = [](const std::string& source) {
+    return run_manysuns({"spc", source, "--column", "stc.pmp_w", "--json"}).json_lines().at(0)["center"];
+  };
+  EXPECT_EQ(centre(table), centre(place.data));
   const Json same = resort(run_manysuns({"defaults", "recipe"}).out);
   EXPECT_EQ(same["resorted"]["bins"], same["stored"]["bins"]);
   const Json lax = resort("[[limit]]\nvalue = 'stc.pmp_w'\nmin = 1\n");
@@ -129,6 +140,10 @@ TEST(Commands, WatchPrintsTheFeedOfAnEncryptedStation) {
   const std::string keys = place.folder / "station";
   ASSERT_EQ(run_manysuns({"keys", keys}).status, 0);
   EXPECT_EQ(run_manysuns({"keys", keys}).status, 1);
+  EXPECT_THAT(run_command(place.run({"--cells", "0", "--curve-key", keys + ".public"})).err,
+              HasSubstr("this is a public key"));
+  EXPECT_THAT(run_manysuns({"watch", place.publish, "--cells", "0", "--server-key", keys + ".secret"}).err,
+              HasSubstr("this is a secret key"));
   const Process station(place.run({"--rate", "36000", "--curve-key", keys + ".secret"}));
   const Finished watch = run_manysuns({"watch", place.publish, "--cells", "2", "--server-key", keys + ".public"});
   EXPECT_THAT(watch.out, AllOf(HasSubstr("verdict"), HasSubstr("cell-0")));
@@ -151,6 +166,19 @@ TEST(Commands, TheExamplesSortALotAndFillAGapInTheFeed) {
   EXPECT_EQ(place.stored({"--since", text_at(place.stored().at(2), "time")}).size(), 1U);
   EXPECT_THAT(run_manysuns({"export", "--data", place.data, "--format", "csv", "--from-seq", "3"}).out,
               AllOf(StartsWith("seq,station,cell_id"), HasSubstr("\n3,twin,C,")));
+}
+
+TEST(Commands, TheExampleSubscriberFollowsAStationToANewDataFolder) {
+  StationPlace place;
+  const Process subscriber({"/usr/bin/python3", "-B", source_path("examples/subscriber.py"), "--publish", place.publish,
+                            "--control", place.control});
+  for (const std::string cell : {"old", "new"}) {
+    place.data = place.folder / cell;
+    const Process station(place.run({"--trigger", "handler"}));
+    ControlClient(place.control).ask({{"op", "measure"}, {"cell_id", cell}});
+    ASSERT_TRUE(eventually([&] { return subscriber.out().find("1 " + cell) != std::string::npos; }))
+        << subscriber.err();
+  }
 }
 
 TEST(Commands, TheSubscriberInTheReadmeWorks) {

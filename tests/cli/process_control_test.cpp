@@ -58,11 +58,16 @@ TEST(ProcessControl, TheGaugeTellsACapableStationFromOneThatIsNot) {
   };
   EXPECT_EQ(study("0.2")["capable"], true);
   EXPECT_EQ(study("0.002")["capable"], false);
+  const Finished unknown_bias =
+      run_manysuns({"gauge", "--repeats", "5", "--value", "stc.ff", "--tolerance", "1", "--json"});
+  EXPECT_EQ(unknown_bias.json_lines().at(0).at("capable"), nullptr);
 }
 
 TEST(Replay, RecordedFlashesGiveTheSameResultsAgain) {
   const StationPlace recorded;
   const StationPlace again;
+  // These flashes have another program, so they are left out, and the replay's seq differs from the recorded one.
+  run_command(recorded.run({"--cells", "1"}));
   const std::vector<Json> first =
       run_command(recorded.run({"--cell-type", "hjt", "--cells", "3", "--rate", "max", "--json"})).json_lines();
   const std::vector<Json> second = run_command(again.run({"--device", "replay", "--replay-from", recorded.data,
@@ -70,7 +75,7 @@ TEST(Replay, RecordedFlashesGiveTheSameResultsAgain) {
                                        .json_lines();
   ASSERT_EQ(second.size(), 3U);
   for (std::size_t i = 0; i < second.size(); ++i) {
-    for (const char* key : {"stc", "methods", "bin"}) EXPECT_EQ(second[i][key], first.at(i)[key]);
+    for (const char* key : {"stc", "methods", "bin", "cell_id"}) EXPECT_EQ(second[i][key], first.at(i)[key]);
   }
   EXPECT_THAT(run_command(again.run({"--cpus", "1000"})).err, HasSubstr("the system refuses processor 1000"));
 }

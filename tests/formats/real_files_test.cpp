@@ -133,12 +133,12 @@ TEST_F(UntidyData, AClippedFlatPartGivesNoIsc) {
 
 TEST_F(UntidyData, SingleSpikes) {
   for (const std::size_t k : {0, 15, 60, 104, 113}) rows[4 * 120 + k].i += k % 4 == 0 && k > 0 ? 0.5 : -0.4;
-  EXPECT_THAT(expect_the_clean_result().warnings, ElementsAre(HasSubstr("curve 5 (1 sun): 5 spike(s)")));
+  EXPECT_THAT(expect_the_clean_result().warnings, ElementsAre(HasSubstr("curve 5 (1 sun): 5 spikes")));
 }
 
 TEST_F(UntidyData, ASpikeOfVoltage) {
   rows[4 * 120 + 50].v = 5;
-  EXPECT_THAT(expect_the_clean_result().warnings, ElementsAre(HasSubstr("1 spike(s)")));
+  EXPECT_THAT(expect_the_clean_result().warnings, ElementsAre(HasSubstr("1 spike left")));
 }
 
 TEST_F(UntidyData, ADeadCurveAndAnUnmarkedDarkOne) {

@@ -74,6 +74,10 @@ TEST(Tables, OneColumnIsReadAmongTextsAndWithoutItsTotal) {
   const std::string table = "cell,date,Pmp (W)\nA,2026-03-01,7.5\nB,2026-03-01,7.25\nC,2026-03-02,7\n";
   EXPECT_THAT(values(table + "Total,,21.75\n"), ElementsAre(7.5, 7.25, 7));
   EXPECT_THAT(values(replaced(table, "7.5", "n/a")), ElementsAre(7.25, 7));
+  for (const char* mixed : {"lot,pmp\n17,1\n17,2\n17b,3\n", "bin,pmp\n7.5,1\nreject,2\n7.5,3\n",
+                            "n,bin,pmp\n1,7.5,1\n2,7.5,2\n3,reject,3\nSigma,0,0.82\n"}) {
+    EXPECT_THAT(values(mixed), ElementsAre(1, 2, 3)) << mixed;
+  }
   EXPECT_THAT(values("Pmp\n7,5\n7,25\n7\n"), ElementsAre(7.5, 7.25, 7));
   EXPECT_THAT(error_of([&] { values(replaced(table, "7.5", "about 7.512")); }), HasSubstr("t.csv:2: \"about 7.512\""));
 }
@@ -89,7 +93,7 @@ TEST(Tables, MissingValuesAreLeftOutWithAWarning) {
   const std::string text = replaced(kClean, "0.5,0.125\n", "0.3,\n0.4,NaN\n0.45,9.91e37\n0.5,0.125\n");
   expect_clean_curve(text);
   EXPECT_THAT(read_text(text).warnings,
-              Contains(HasSubstr("3 rows with a missing value are left out, the first at line 5")));
+              Contains(HasSubstr("3 rows with a missing value left out, the first at line 5")));
 }
 
 TEST(Tables, RowsAreGroupedByCurveOrElseByIntensity) {

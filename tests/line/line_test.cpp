@@ -142,7 +142,7 @@ TEST_F(RunningLine, TooManyWaitingCellsAreRefusedAndNoneIsDropped) {
   start();
   ControlClient handler(control);
   for (int cell = 1; cell <= 65; ++cell) handler.send(to_text(measure(std::to_string(cell))));
-  EXPECT_THAT(text_at(handler.receive(), "error"), StartsWith("busy"));
+  EXPECT_EQ(handler.receive()["code"], "busy");
   for (int cell = 1; cell <= 64; ++cell) EXPECT_EQ(handler.receive()["cell_id"], std::to_string(cell));
 }
 
@@ -200,7 +200,9 @@ TEST_F(RunningLine, ALotCountsItsOwnCells) {
   EXPECT_THAT(text_at(handler.ask({{"op", "start_lot"}, {"lot", "L2"}}), "error"), HasSubstr("still open"));
   EXPECT_EQ(handler.ask(measure("a"))["lot"], "L1");
   handler.ask(measure("b"));
+  EXPECT_EQ(handler.ask({{"op", "end_lot"}, {"lot", "L2"}})["code"], "conflict");
   const Json lot = handler.ask({{"op", "end_lot"}});
+  EXPECT_EQ(handler.ask({{"op", "end_lot"}, {"lot", "L1"}}), lot);
   EXPECT_EQ(lot["cells"], 2);
   EXPECT_EQ(lot["yield"], 1);
 }

@@ -20,6 +20,7 @@ def from_a_line(found, data):
             station.measure(cell)
         for op in ("end_lot", "end_lot", "status", "reload_recipe", "reset_spc"):
             station.ask(op)
+        station.ask("end_lot", lot="L1")
         station.ask("replay", from_seq=1)
         station.ask("measure", cell_id="no request_id")
         found["metrics"] = [dict.fromkeys(re.findall(r"# TYPE (\S+ \S+)", station.get("/metrics")), 1)]

@@ -78,8 +78,14 @@ TEST(Monitor, FreezesItsLimitsSignalsOnceAndGoesOnFromASave) {
                       {"measured", true},
                       {"pass", seq <= 3000 || seq % 4 != 0},
                       {"stc", {{"pmp_w", noise(engine) - (seq > 2000 ? 2 : 0)}}}};
-    for (const Json& signal : monitor.add(result))
+    for (const Json& signal : monitor.add(result)) {
       messages.push_back(text_at(signal, "chart") + ": " + text_at(signal, "message"));
+      EXPECT_LT(signal["point"], signal["lcl"]);
+      if (signal["chart"] != "ewma") continue;
+      // A weight of 0.2 gives a third of the sigma of a mean, which is 1/5 here; the baseline has 40 subgroups.
+      EXPECT_NEAR(signal["ucl"].get<double>() - signal["center"].get<double>(), 4.5 / 5 * std::sqrt(1.0 / 9 + 1.0 / 40),
+                  0.03);
+    }
     if (seq == 1000) frozen_ucl = monitor.state().tracks[2].ucl;
     if (seq == 2000) {
       EXPECT_THAT(messages, IsEmpty());

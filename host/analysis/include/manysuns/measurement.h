@@ -8,7 +8,7 @@ namespace manysuns {
 
 /// One steady-state curve. Its points may come in any order, and those that are not finite are left out.
 struct Curve {
-  /// 1 is 1000 W/m², and 0 is dark. Without it there is no efficiency, but still an Rs.
+  /// 1 is 1000 W/m², and 0 or less is dark. Without it there is no efficiency, but still an Rs.
   std::optional<double> suns;
   /// A resistor that was put in series on purpose.
   double external_ohm = 0;
@@ -44,6 +44,7 @@ struct Flash {
 struct Measurement {
   /// Of the whole device.
   std::optional<double> area_cm2;
+  /// From -270 to 250.
   std::optional<double> temperature_c;
   int cells_in_series = 1;
   std::vector<Curve> curves;
