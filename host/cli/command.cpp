@@ -39,7 +39,7 @@ std::int64_t parse_integer(std::string_view text, Range range) {
 }
 
 /// An empty text is a script's unset variable as a rule. Taken for "not given", it would run a line on the defaults.
-const std::string& not_empty(const std::string& text) {
+std::string not_empty(std::string text) {
   if (text.empty()) throw UsageError("the value is empty");
   return text;
 }
