@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "cli/console.h"
 #include "line/replay_device.h"
 #include "twin/twin_device.h"
 
@@ -53,7 +54,14 @@ OpenStation StationFlags::open() const {
   }
   Setup setup(SettingsText::from_file_or(station_path, "stations/twin.toml"),
               SettingsText::from_file_or(program_path, "programs/" + feed.cell_type + ".toml"));
-  if (device == "xrt") return {std::move(setup), open_card(card)};
+  if (device == "xrt") {
+    OpenStation station{std::move(setup), open_card(card)};
+    if (station_path.empty()) {
+      log("Warning: without --station, the card gets the twin's ranges, limits and calibration. On a real station its "
+          "values will be wrong.");
+    }
+    return station;
+  }
   if (!feed.fault.empty() && feed.fault_rate == 0) throw UsageError("--fault needs a --fault-rate above 0");
   if (!feed.defect.empty() && feed.defect_rate == 0) throw UsageError("--defect needs a --defect-rate above 0");
   twin::FeedOptions options = feed;

@@ -107,6 +107,15 @@ TEST_F(Card, IsListedAndCanBeCalibrated) {
               HasSubstr("Light gain    1.012"));
 }
 
+TEST_F(Card, WarnsWhenItHasNoStationFile) {
+  const StationPlace place;
+  const Arguments run = place.run({"--device", "xrt", "--cells", "1", "--rate", "max"});
+  EXPECT_THAT(with_card(run).err, HasSubstr("Warning: without --station"));
+  const Finished with_file = with_card(run + Arguments{"--station", source_path("config/stations/twin.toml")});
+  EXPECT_EQ(with_file.status, 0);
+  EXPECT_THAT(with_file.err, ::testing::Not(HasSubstr("Warning")));
+}
+
 TEST(NoCard, IsAnErrorAndNeverTheTwin) {
   const StationPlace place;
   const Finished run =
