@@ -46,7 +46,7 @@ ColumnReading read_column(const std::string& path, const std::string& column) {
   const Table table = read_table(source.text, source.name, pick);
   const Column& found = table.columns[pick(table)];
   if (!found.numeric)
-    fail("{}: column {} holds {}, and no numbers", table.file, in_quotes(column), in_quotes(found.first_text));
+    fail("{}: column {} holds {}, and no numbers", table.file, in_quotes(column), in_quotes(found.first_text.text));
   if (table.first_short_line != 0) fail_at(table.file, table.first_short_line, "the row has too few fields");
   ColumnReading reading{.values = found.values};
   if (!source.warning.empty()) reading.warnings.push_back(source.warning);

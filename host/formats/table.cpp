@@ -7,6 +7,7 @@
 #include <optional>
 #include <unordered_map>
 
+#include "formats/quoted_lines.h"
 #include "formats/units.h"
 #include "support/error.h"
 #include "support/text.h"
@@ -331,10 +332,18 @@ class TableReader {
     for (std::size_t c = 0; c < width; ++c) {
       if (!table_.columns[c].numeric && c < fields_.size() && !fields_[c].empty()) {
         values_[c] = label_number(fields_[c]);
-        if (table_.columns[c].first_text.empty()) table_.columns[c].first_text = fields_[c];
+        note_text(table_.columns[c], fields_[c]);
       }
       table_.columns[c].values.push_back(values_[c]);
     }
+  }
+
+  void note_text(Column& column, std::string_view field) const {
+    double value = 0;
+    const FieldKind kind = read_field(field, table_.dialect.decimal_mark, value);
+    if (kind == FieldKind::kNumber) column.has_numbers = true;
+    if (kind == FieldKind::kText && column.first_text.number == 0)
+      column.first_text = {line_number_, std::string(field)};
   }
 
   /// Past the cap the texts are no labels but, say, times of day, and are not worth their memory.
@@ -371,7 +380,8 @@ std::string_view take_bounded_line(std::string_view& text, std::string_view file
 }
 
 Table read_table(std::string_view text, const std::string& file, const ColumnPicker& only) {
-  return TableReader(text, file).read(only);
+  const std::optional<std::string> joined = join_quoted_lines(text);
+  return TableReader(joined ? *joined : text, file).read(only);
 }
 
 }  // namespace manysuns

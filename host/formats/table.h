@@ -19,21 +19,22 @@ inline constexpr std::size_t kMostRows = 20'000'000;
 inline constexpr std::size_t kMostFields = 100'000'000;
 inline constexpr std::size_t kMostPreambleLines = 5000;
 
+struct TextLine {
+  std::size_t number = 0;
+  std::string text;
+};
+
 struct Column {
   /// As written, with the unit from a row of units added in brackets. Empty where there is no header.
   std::string name;
   /// What stands above the name, such as the title of one of several curves.
   std::string title;
   bool numeric = false;
-  /// Of a column of text: its first field, for messages.
-  std::string first_text;
+  /// Of a column of text: its first field that is no number, and whether there are numbers too.
+  TextLine first_text;
+  bool has_numbers = false;
   /// NaN where a value is missing. In a column of text, each distinct text has a number of its own.
   std::vector<double> values;
-};
-
-struct TextLine {
-  std::size_t number = 0;
-  std::string text;
 };
 
 struct Table {

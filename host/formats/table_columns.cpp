@@ -22,6 +22,14 @@ bool is_evenly_spaced(const Source& source) {
   return 10 * even > 9 * (values.size() - 2);
 }
 
+/// Such as "0,3" among decimal points, or "0.3 sun". A date or a time of day is not.
+bool is_spoilt_number(std::string_view text) {
+  const std::string_view digits = text.substr(0, text.find_first_not_of("0123456789+-.,eE"));
+  double value = 0;
+  return looks_like_unit(trim(text.substr(digits.size()))) &&
+         (read_field(digits, '.', value) == FieldKind::kNumber || read_field(digits, ',', value) == FieldKind::kNumber);
+}
+
 }  // namespace
 
 std::string Source::name() const {
@@ -52,15 +60,31 @@ TableColumns::TableColumns(const Table& table, const ReadOptions& options, FileR
   }
 }
 
+void TableColumns::refuse_text(const Column& column) const {
+  const TextLine& first = column.first_text;
+  fail_at(table_.file, first.number != 0 ? first.number : table_.line_numbers.front(),
+          "column {} holds {}, where numbers belong, bare and with one decimal mark for the whole table",
+          in_quotes(column.name), first.number != 0 ? in_quotes(first.text) : "nothing");
+}
+
+void TableColumns::report_text_columns(std::initializer_list<Quantity> quantities) {
+  for (const Column& column : table_.columns) {
+    const Label label = read_label(column.name);
+    const bool wanted = label.exact && std::ranges::find(quantities, label.quantity) != quantities.end();
+    if (!wanted || column.first_text.number == 0) continue;
+    if (column.has_numbers || is_spoilt_number(column.first_text.text)) refuse_text(column);
+    // Times of day are usual beside steady-state curves.
+    if (label.quantity == Quantity::kTime) continue;
+    reading_.warnings.push_back(fmt::format("{}: Column {} is not read, since it holds text such as {}.", table_.file,
+                                            in_quotes(column.name), in_quotes(column.first_text.text)));
+  }
+}
+
 void TableColumns::refuse_columns(std::string_view missing) const {
   std::vector<std::string> names;
   for (const Column& column : table_.columns) {
     if (!column.name.empty() && names.size() < 12) names.push_back(in_quotes(column.name));
-    if (!column.numeric && read_label(column.name).quantity == read_label(missing).quantity) {
-      fail_at(table_.file, table_.line_numbers.front(),
-              "column {} holds {}, where numbers belong, bare and with one decimal mark for the whole table",
-              in_quotes(column.name), column.first_text.empty() ? "nothing" : in_quotes(column.first_text));
-    }
+    if (!column.numeric && read_label(column.name).quantity == read_label(missing).quantity) refuse_text(column);
   }
   if (names.empty()) {
     fail_at(table_.file, header_line(),
@@ -91,6 +115,7 @@ std::optional<Source> TableColumns::one_of(std::initializer_list<Quantity> quant
   if (found.size() > 1) {
     fail_at(table_.file, header_line(), "{} and {} name the same thing; keep one", found[0].name(), found[1].name());
   }
+  if (found.empty()) report_text_columns(quantities);
   return found.empty() ? std::nullopt : std::optional(with_unit(found.front()));
 }
 

@@ -33,7 +33,7 @@ class TableColumns {
   /// The columns of these quantities, still without their units. Plain names push out those with more words, such as
   /// "voltage set".
   [[nodiscard]] std::vector<Source> all_of(std::initializer_list<Quantity> quantities) const;
-  /// With its unit. Throws where there are two.
+  /// With its unit. Throws where there are two, or where its numbers are spoilt by text.
   std::optional<Source> one_of(std::initializer_list<Quantity> quantities);
   Source with_unit(Source source);
 
@@ -44,6 +44,9 @@ class TableColumns {
   }
 
  private:
+  [[noreturn]] void refuse_text(const Column& column) const;
+  /// Without its column, a quantity would go missing unseen, and the results would change.
+  void report_text_columns(std::initializer_list<Quantity> quantities);
   /// The unit of a column that names none.
   [[nodiscard]] std::optional<Unit> unstated_unit(const Source& source) const;
 

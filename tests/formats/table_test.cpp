@@ -107,6 +107,41 @@ TEST(Tables, RowsAreGroupedByCurveOrElseByIntensity) {
   EXPECT_EQ(by_name.curves[1].suns, std::nullopt);
 }
 
+TEST(Tables, AnOptionalColumnIsNeverDroppedUnseen) {
+  const auto table = [](const std::string& names, const std::string& first, const std::string& others) {
+    // The last three columns settle that the table has decimal points.
+    std::string text = names + ";V;I;x;y;z\n";
+    for (int row = 0; row < 4; ++row) text += fmt::format("{};0.{};2.5;0.5;0.5;0.5\n", row == 0 ? first : others, row);
+    return text;
+  };
+  for (const auto& [text, message] : std::vector<std::pair<std::string, std::string>>{
+           {table("suns", "0", "0,3"), R"(cell.csv:3: column "suns" holds "0,3")"},
+           {table("suns", "0.3 sun", "0.3 sun"), R"(cell.csv:2: column "suns" holds "0.3 sun")"},
+           {table("suns", "1", "dark"), R"(cell.csv:3: column "suns" holds "dark")"},
+           {table("external_ohm", "0,1", "0,1"), R"(cell.csv:2: column "external_ohm" holds "0,1")"},
+           {table("time_s;suns", "1,5e-3;1", "2,5e-3;1"), R"(cell.csv:2: column "time_s" holds "1,5e-3")"}}) {
+    EXPECT_THAT(error_of([&] { read_text(text); }), HasSubstr(message));
+  }
+  EXPECT_THAT(read_text(table("light", "LED", "LED")).warnings, Contains(HasSubstr(R"("light" is not read)")));
+  for (const std::string time : {"12:03:01", "2026-03-01 12:03", "01.03.2026"}) {
+    EXPECT_EQ(read_text(table("time;suns", time + ";1", time + ";1")).measurement.curves.size(), 1U);
+  }
+}
+
+TEST(Tables, AQuotedFieldMayHaveSeveralLines) {
+  const std::string text =
+      "# area_cm2: 4.5\n\"Voltage\n(mV)\",remark,\"Current\n(mA)\"\n0,\"a \"\"new\"\",\nprobe\",150\n250,,149\n"
+      "500,fine,125\n625,\"last\none\",-500";
+  expect_clean_curve(text);
+  expect_clean_curve(replaced(text, "\n", "\r\n"));
+  EXPECT_THAT(error_of([&] { read_text(replaced(text, "149", "1x9")); }), HasSubstr("cell.csv:7: \"1x9\""));
+}
+
+TEST(Tables, StrayQuotesSwallowNoRows) {
+  expect_clean_curve("# area_cm2: 4.5\nV,I,by\n0,0.15,me\n0.25,0.149,\"\n0.5,0.125,\"\n0.625,-0.5,\"\n");
+  expect_clean_curve("# area_cm2: 4.5\nV,I,size\n0,0.15,6\"\n0.25,0.149,6\"\n0.5,0.125,\"big\n0.625,-0.5,\"a\"\n");
+}
+
 TEST(Tables, EachMistakeNamesItsFileLineAndCause) {
   for (const auto& [text, message] : std::vector<std::pair<std::string, std::string>>{
            {replaced(kClean, "0.149", "0.1x9"), R"(cell.csv:4: "0.1x9" in column "current_a" is not a number)"},
