@@ -45,6 +45,8 @@ ColumnReading read_column(const std::string& path, const std::string& column) {
   const auto pick = [&](const Table& table) { return find_column(table, column); };
   const Table table = read_table(source.text, source.name, pick);
   const Column& found = table.columns[pick(table)];
+  if (!found.numeric && found.first_text.number == 0)
+    fail("{}: column {} holds no numbers", table.file, in_quotes(column));
   if (!found.numeric)
     fail("{}: column {} holds {}, and no numbers", table.file, in_quotes(column), in_quotes(found.first_text.text));
   if (table.first_short_line != 0) fail_at(table.file, table.first_short_line, "the row has too few fields");

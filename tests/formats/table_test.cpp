@@ -78,6 +78,7 @@ TEST(Tables, OneColumnIsReadAmongTextsAndWithoutItsTotal) {
                             "n,bin,pmp\n1,7.5,1\n2,7.5,2\n3,reject,3\nSigma,0,0.82\n"}) {
     EXPECT_THAT(values(mixed), ElementsAre(1, 2, 3)) << mixed;
   }
+  EXPECT_THAT(error_of([&] { values("n,m,pmp\n1,2,n/a\n2,3,n/a\n"); }), HasSubstr("column \"pmp\" holds no numbers"));
   EXPECT_THAT(values("Pmp\n7,5\n7,25\n7\n"), ElementsAre(7.5, 7.25, 7));
   EXPECT_THAT(error_of([&] { values(replaced(table, "7.5", "about 7.512")); }), HasSubstr("t.csv:2: \"about 7.512\""));
 }
