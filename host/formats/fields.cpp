@@ -61,8 +61,7 @@ std::size_t field_end(std::string_view line, char delimiter) {
   std::size_t from = 0;
   const std::size_t start = line.find_first_not_of(' ');
   if (start != std::string_view::npos && line[start] == '"') {
-    std::size_t quote = line.find('"', start + 1);
-    while (quote != std::string_view::npos && line.substr(quote).starts_with("\"\"")) quote = line.find('"', quote + 2);
+    const std::size_t quote = closing_quote(line, start);
     if (quote != std::string_view::npos) from = quote;
   }
   return delimiter == ' ' ? line.find_first_of(" \t", from) : line.find(delimiter, from);
@@ -77,6 +76,12 @@ std::string Dialect::describe() const {
   if (delimiter == '\t') text = "tabs";
   if (delimiter == '|') text = "bars";
   return text + (decimal_mark == ',' ? ", decimal comma" : ", decimal point");
+}
+
+std::size_t closing_quote(std::string_view text, std::size_t open) {
+  std::size_t quote = text.find('"', open + 1);
+  while (quote != std::string_view::npos && text.substr(quote).starts_with("\"\"")) quote = text.find('"', quote + 2);
+  return quote;
 }
 
 void split_fields(std::string_view line, char delimiter, std::vector<std::string_view>& fields) {
@@ -106,6 +111,17 @@ FieldKind read_field(std::string_view field, char decimal_mark, double& value) {
     }
   }
   return parsed || field.empty() || means_missing(field) ? FieldKind::kMissing : FieldKind::kText;
+}
+
+std::string_view leading_numerals(std::string_view text) {
+  return text.substr(0, text.find_first_not_of("0123456789+-.,eE"));
+}
+
+std::optional<double> number_with_either_mark(std::string_view field) {
+  const std::size_t last_mark = field.find_last_of(".,");
+  double value = 0;
+  const FieldKind kind = read_field(field, last_mark != std::string_view::npos ? field[last_mark] : '.', value);
+  return kind == FieldKind::kNumber ? std::optional(value) : std::nullopt;
 }
 
 bool is_comment(std::string_view line) {

@@ -24,17 +24,11 @@ struct Stated {
 
 /// A number with either decimal mark, and perhaps a unit after it.
 std::optional<Stated> read_value(std::string_view text) {
-  const std::size_t end = std::min(text.find_first_not_of("0123456789+-.,eE"), text.size());
-  const std::string_view number = strip(text.substr(0, end), ",");
-  const std::size_t last_mark = number.find_last_of(".,");
-  Stated stated;
-  if (read_field(number, last_mark != std::string_view::npos ? number[last_mark] : '.', stated.value) !=
-      FieldKind::kNumber) {
-    return std::nullopt;
-  }
-  const std::string_view rest = strip(trim(text.substr(end)), kPadding);
-  stated.unit = find_unit(rest.substr(0, rest.find_first_of(",;\t(#")));
-  return stated;
+  const std::string_view numerals = leading_numerals(text);
+  const std::optional<double> value = number_with_either_mark(strip(numerals, ","));
+  if (!value) return std::nullopt;
+  const std::string_view rest = strip(trim(text.substr(numerals.size())), kPadding);
+  return Stated{*value, find_unit(rest.substr(0, rest.find_first_of(",;\t(#")))};
 }
 
 /// One line that may be a setting.

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "formats/fields.h"
+
 namespace manysuns {
 namespace {
 
@@ -15,8 +17,7 @@ std::size_t quoted_size(std::string_view text, std::size_t open) {
   const bool at_start = open == 0 || parts_fields(text[open - 1]);
   const bool ditto_mark = open + 1 == text.size() || parts_fields(text[open + 1]);
   if (!at_start || ditto_mark) return 0;
-  std::size_t close = text.find('"', open + 1);
-  while (close != std::string_view::npos && text.substr(close).starts_with("\"\"")) close = text.find('"', close + 2);
+  const std::size_t close = closing_quote(text, open);
   if (close == std::string_view::npos || (close + 1 < text.size() && !parts_fields(text[close + 1]))) return 0;
   return close + 1 - open;
 }

@@ -24,10 +24,8 @@ bool is_evenly_spaced(const Source& source) {
 
 /// Such as "0,3" among decimal points, or "0.3 sun". A date or a time of day is not.
 bool is_spoilt_number(std::string_view text) {
-  const std::string_view digits = text.substr(0, text.find_first_not_of("0123456789+-.,eE"));
-  double value = 0;
-  return looks_like_unit(trim(text.substr(digits.size()))) &&
-         (read_field(digits, '.', value) == FieldKind::kNumber || read_field(digits, ',', value) == FieldKind::kNumber);
+  const std::string_view numerals = leading_numerals(text);
+  return number_with_either_mark(numerals) && looks_like_unit(trim(text.substr(numerals.size())));
 }
 
 }  // namespace
