@@ -1,10 +1,10 @@
 #pragma once
 
-#include "device/calibration.h"
 #include "line/setup.h"
-#include "teach/teach.h"
-#include "twin/truth.h"
-#include "twin/twin_device.h"
+#include "sources/flash/calibration.h"
+#include "sources/teach/teach.h"
+#include "sources/twin/truth.h"
+#include "sources/twin/twin_device.h"
 
 namespace manysuns::bench {
 

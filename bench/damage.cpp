@@ -6,7 +6,7 @@
 
 #include "bench/errors.h"
 #include "bench/twin_cells.h"
-#include "twin/truth.h"
+#include "sources/twin/truth.h"
 
 namespace manysuns::bench {
 namespace {

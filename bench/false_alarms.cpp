@@ -5,9 +5,9 @@
 #include <random>
 
 #include "bench/twin_cells.h"
+#include "quality/charts/monitor.h"
+#include "quality/recipes/judge.h"
 #include "results/result_json.h"
-#include "sorting/judge.h"
-#include "spc/monitor.h"
 
 namespace manysuns::bench {
 namespace {

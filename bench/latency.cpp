@@ -7,8 +7,8 @@
 #include <thread>
 #include <vector>
 
-#include "net/station_sockets.h"
-#include "net/subscriber.h"
+#include "ports/sockets/station_sockets.h"
+#include "ports/sockets/subscriber.h"
 #include "support/clock.h"
 #include "support/json.h"
 

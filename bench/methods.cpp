@@ -6,8 +6,8 @@
 #include <cstdio>
 
 #include "manysuns/analyzer.h"
-#include "twin/feeder.h"
-#include "twin/truth.h"
+#include "sources/twin/feeder.h"
+#include "sources/twin/truth.h"
 
 namespace manysuns::bench {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "analysis/numerics/median.h"
 #include "bench/twin_cells.h"
-#include "sorting/judge.h"
+#include "quality/recipes/judge.h"
 #include "support/clock.h"
 
 namespace manysuns::bench {

@@ -8,8 +8,8 @@
 #include <span>
 
 #include "analysis/numerics/simd.h"
+#include "files/reading.h"
 #include "manysuns/analyzer.h"
-#include "readers/reading.h"
 #include "support/clock.h"
 
 namespace manysuns::bench {

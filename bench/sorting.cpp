@@ -6,7 +6,7 @@
 #include <span>
 
 #include "bench/twin_cells.h"
-#include "sorting/judge.h"
+#include "quality/recipes/judge.h"
 
 namespace manysuns::bench {
 namespace {

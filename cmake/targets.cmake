@@ -27,8 +27,8 @@ function(manysuns_uses target)
   target_sources(${target} PRIVATE ${stamp})
 endfunction()
 
-# A folder of host/ as the library manysuns_NAME. Its headers are included as "NAME/header.h". USES names other parts
-# of the project; PUBLIC and PRIVATE name other people's libraries.
+# A folder of host/ as the library manysuns_NAME. Its headers are included by their path from host/. USES names other
+# parts of the project; PUBLIC and PRIVATE name other people's libraries.
 function(manysuns_library name)
   cmake_parse_arguments(PARSE_ARGV 1 ARG "" "" "SOURCES;USES;PUBLIC;PRIVATE")
   add_library(manysuns_${name} STATIC ${ARG_SOURCES})

@@ -17,8 +17,8 @@ proc open_top {top source} {
 open_top flash_v1 kernels/flash_kernel.cpp
 csynth_design
 
-open_top closed_loop hls/closed_loop.cpp
-add_files -tb $root/hls/flash_testbench.cpp -cflags "$flags -Wno-unknown-pragmas"
+open_top closed_loop tests/testbench/closed_loop.cpp
+add_files -tb $root/tests/testbench/flash_testbench.cpp -cflags "$flags -Wno-unknown-pragmas"
 csim_design
 csynth_design
 cosim_design

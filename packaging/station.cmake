@@ -23,7 +23,7 @@ add_custom_target(installables ALL DEPENDS manysuns manysuns.1.gz)
 install(FILES ${made}/manysuns.1.gz DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES ${made}/manysuns.bash RENAME manysuns DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
 
-install(DIRECTORY ${source}/host/model/include/ TYPE INCLUDE)
+install(DIRECTORY ${source}/host/sources/model/include/ TYPE INCLUDE)
 install(DIRECTORY ${source}/config/ DESTINATION ${shared}/examples PATTERN teach-defaults EXCLUDE)
 install(DIRECTORY ${source}/examples ${source}/schemas DESTINATION ${shared} USE_SOURCE_PERMISSIONS
         PATTERN build EXCLUDE PATTERN __pycache__ EXCLUDE)

@@ -7,7 +7,7 @@ add_library(test_common STATIC common/control_client.cpp common/model_cell.cpp c
 target_compile_features(test_common PUBLIC cxx_std_20)
 target_compile_definitions(test_common PUBLIC
   MANYSUNS_SOURCE_DIR="${PROJECT_SOURCE_DIR}" MANYSUNS_BUILD_DIR="${PROJECT_BINARY_DIR}")
-target_link_libraries(test_common PUBLIC manysuns_readers manysuns_station manysuns_twin GTest::gmock rapidcheck PRIVATE PkgConfig::zmq)
+target_link_libraries(test_common PUBLIC manysuns_files manysuns_station manysuns_twin GTest::gmock rapidcheck PRIVATE PkgConfig::zmq)
 manysuns_warnings(test_common)
 
 # NAME_tests, from every file in the FOLDERS. Its tests carry the label NAME.
@@ -26,12 +26,12 @@ endfunction()
 
 manysuns_tests(analysis FOLDERS analysis formats sorting spc LIBRARIES hwy::hwy PkgConfig::libzip)
 manysuns_tests(station FOLDERS kernels device teach twin LIBRARIES manysuns_teach ZLIB::ZLIB)
-manysuns_tests(line FOLDERS store line inbox LIBRARIES manysuns_inbox PkgConfig::modbus)
+manysuns_tests(line FOLDERS store line inbox LIBRARIES manysuns_folder PkgConfig::modbus)
 manysuns_tests(program FOLDERS cli)
 enable_language(C)
 foreach(model example_model no_model)
   add_library(${model} MODULE ${PROJECT_SOURCE_DIR}/examples/model/simple_station.c)
-  target_include_directories(${model} PRIVATE ${PROJECT_SOURCE_DIR}/host/model/include)
+  target_include_directories(${model} PRIVATE ${PROJECT_SOURCE_DIR}/host/sources/model/include)
   target_link_libraries(${model} PRIVATE m)
   set_target_properties(${model} PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF)
   manysuns_warnings(${model})
@@ -79,7 +79,7 @@ set_tests_properties(Library.Example PROPERTIES PASS_REGULAR_EXPRESSION "Rs 2\\.
 add_subdirectory(fuzz)
 add_subdirectory(fabric)
 
-add_executable(flash_testbench ${PROJECT_SOURCE_DIR}/hls/flash_testbench.cpp ${PROJECT_SOURCE_DIR}/hls/closed_loop.cpp)
+add_executable(flash_testbench testbench/flash_testbench.cpp testbench/closed_loop.cpp)
 set_target_properties(flash_testbench PROPERTIES CXX_STANDARD 14)
 target_link_libraries(flash_testbench PRIVATE manysuns_kernels)
 manysuns_warnings(flash_testbench)

@@ -4,7 +4,7 @@ file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
 manysuns_library(cli
   SOURCES ${sources}
-  USES analysis card device inbox line model net ports readers recorded report results sorting spc station store support tables teach twin web
+  USES analysis card charts dashboard files flash folder line model ports recipes replay report results sockets station store support tables teach twin
   PRIVATE CLI11::CLI11)
 target_compile_definitions(manysuns_cli PUBLIC MANYSUNS_VERSION="${PROJECT_VERSION}")
 

@@ -11,10 +11,10 @@
 #include "cli/read_flags.h"
 #include "cli/store_flags.h"
 #include "manysuns/analyzer.h"
-#include "recorded/stored_flash.h"
-#include "report/device_json.h"
+#include "pages/report/device_json.h"
 #include "results/analysis_json.h"
 #include "results/csv.h"
+#include "sources/replay/stored_flash.h"
 #include "support/error.h"
 #include "support/files.h"
 

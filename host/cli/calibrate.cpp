@@ -3,10 +3,10 @@
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "cli/station_flags.h"
-#include "device/calibration.h"
+#include "sources/flash/calibration.h"
+#include "sources/twin/truth.h"
 #include "support/error.h"
 #include "support/files.h"
-#include "twin/truth.h"
 
 namespace manysuns {
 namespace {

@@ -1,7 +1,7 @@
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "cli/control_flags.h"
-#include "sorting/wording.h"
+#include "quality/recipes/wording.h"
 
 namespace manysuns {
 namespace {

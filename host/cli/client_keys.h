@@ -4,7 +4,7 @@
 #include <string>
 
 #include "cli/command.h"
-#include "net/keys.h"
+#include "ports/sockets/keys.h"
 
 namespace manysuns {
 

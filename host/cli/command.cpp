@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "files/tables/fields.h"
 #include "support/text.h"
-#include "tables/fields.h"
 
 namespace manysuns {
 namespace {

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "sorting/tally.h"
+#include "quality/recipes/tally.h"
 #include "support/json.h"
 
 namespace manysuns {

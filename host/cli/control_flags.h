@@ -3,8 +3,8 @@
 #include <string>
 
 #include "cli/client_keys.h"
-#include "net/requester.h"
-#include "net/station_sockets.h"
+#include "ports/sockets/requester.h"
+#include "ports/sockets/station_sockets.h"
 #include "support/error.h"
 #include "support/json.h"
 #include "support/text.h"

@@ -2,7 +2,7 @@
 
 #include "cli/commands.h"
 #include "cli/console.h"
-#include "twin/feeder.h"
+#include "sources/twin/feeder.h"
 
 namespace manysuns {
 

@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
-#include "card/card.h"
 #include "cli/commands.h"
 #include "cli/console.h"
+#include "sources/card/card.h"
 #include "support/text.h"
 
 namespace manysuns {

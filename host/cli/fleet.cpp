@@ -8,7 +8,7 @@
 #include <thread>
 
 #include "cli/console.h"
-#include "net/station_sockets.h"
+#include "ports/sockets/station_sockets.h"
 #include "support/error.h"
 #include "support/text.h"
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "net/mqtt.h"
+#include "ports/sockets/mqtt.h"
 
 namespace manysuns {
 

@@ -4,7 +4,7 @@
 #include <filesystem>
 
 #include "cli/store_flags.h"
-#include "inbox/folder_source.h"
+#include "sources/folder/folder_source.h"
 #include "support/text.h"
 
 namespace manysuns {

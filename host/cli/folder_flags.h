@@ -4,7 +4,7 @@
 #include <string>
 
 #include "cli/read_flags.h"
-#include "inbox/folder_options.h"
+#include "sources/folder/folder_options.h"
 #include "station/assembly.h"
 
 namespace manysuns {

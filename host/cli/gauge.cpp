@@ -4,8 +4,8 @@
 #include "cli/console.h"
 #include "cli/station_flags.h"
 #include "line/evaluator.h"
+#include "quality/charts/statistics.h"
 #include "results/result_json.h"
-#include "spc/statistics.h"
 #include "support/error.h"
 #include "support/text.h"
 

@@ -1,4 +1,4 @@
-#include "net/keys.h"
+#include "ports/sockets/keys.h"
 
 #include <fmt/core.h>
 

@@ -5,7 +5,7 @@
 #include <string>
 
 #include "cli/command.h"
-#include "net/mqtt.h"
+#include "ports/sockets/mqtt.h"
 #include "support/files.h"
 #include "support/text.h"
 

@@ -5,7 +5,7 @@
 
 #include "analysis/physics.h"
 #include "cli/command.h"
-#include "readers/reading.h"
+#include "files/reading.h"
 
 namespace manysuns {
 

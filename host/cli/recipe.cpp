@@ -1,4 +1,4 @@
-#include "sorting/recipe.h"
+#include "quality/recipes/recipe.h"
 
 #include <fmt/format.h>
 

@@ -1,8 +1,8 @@
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "cli/store_flags.h"
+#include "pages/dashboard/lot_report.h"
 #include "support/files.h"
-#include "web/lot_report.h"
 
 namespace manysuns {
 

@@ -3,8 +3,8 @@
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "cli/store_flags.h"
+#include "quality/recipes/judge.h"
 #include "results/result_json.h"
-#include "sorting/judge.h"
 #include "support/text.h"
 
 namespace manysuns {

@@ -10,10 +10,10 @@
 #include "cli/signals.h"
 #include "cli/station_flags.h"
 #include "cli/store_flags.h"
-#include "recorded/replay_device.h"
+#include "files/tables/fields.h"
+#include "sources/replay/replay_device.h"
 #include "station/assembly.h"
 #include "support/text.h"
-#include "tables/fields.h"
 
 namespace manysuns {
 namespace {

@@ -3,9 +3,9 @@
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "cli/station_flags.h"
-#include "device/measurement_checks.h"
 #include "results/csv.h"
 #include "results/result_json.h"
+#include "sources/flash/measurement_checks.h"
 #include "support/error.h"
 #include "support/files.h"
 

@@ -3,10 +3,10 @@
 #include <array>
 
 #include "cli/console.h"
-#include "model/model_device.h"
-#include "recorded/replay_device.h"
-#include "twin/description.h"
-#include "twin/twin_device.h"
+#include "sources/model/model_device.h"
+#include "sources/replay/replay_device.h"
+#include "sources/twin/description.h"
+#include "sources/twin/twin_device.h"
 
 namespace manysuns {
 

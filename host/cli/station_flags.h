@@ -4,11 +4,11 @@
 #include <string>
 #include <vector>
 
-#include "card/card.h"
 #include "cli/command.h"
-#include "device/device.h"
 #include "line/setup.h"
-#include "twin/feeder.h"
+#include "sources/card/card.h"
+#include "sources/flash/device.h"
+#include "sources/twin/feeder.h"
 
 namespace manysuns {
 

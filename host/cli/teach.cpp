@@ -1,4 +1,4 @@
-#include "teach/teach.h"
+#include "sources/teach/teach.h"
 
 #include <filesystem>
 

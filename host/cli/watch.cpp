@@ -7,8 +7,8 @@
 #include "cli/console.h"
 #include "cli/fleet.h"
 #include "cli/mqtt_flags.h"
-#include "net/station_sockets.h"
-#include "net/subscriber.h"
+#include "ports/sockets/station_sockets.h"
+#include "ports/sockets/subscriber.h"
 #include "station/alarms.h"
 #include "support/text.h"
 

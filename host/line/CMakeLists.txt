@@ -1,4 +1,4 @@
 manysuns_library(line
   SOURCES cells.cpp evaluator.cpp line.cpp line_products.cpp line_requests.cpp pipeline.cpp scheduling.cpp
-  USES analysis device results sorting support
+  USES analysis flash recipes results support
   PUBLIC Boost::headers Threads::Threads)

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <iterator>
 
-#include "sorting/judge.h"
+#include "quality/recipes/judge.h"
 
 namespace manysuns {
 namespace {

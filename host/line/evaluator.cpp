@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "device/measurement_checks.h"
+#include "sources/flash/measurement_checks.h"
 
 namespace manysuns {
 namespace {

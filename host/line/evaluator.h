@@ -2,10 +2,10 @@
 
 #include <optional>
 
-#include "device/record.h"
 #include "line/setup.h"
 #include "manysuns/analyzer.h"
 #include "results/result.h"
+#include "sources/flash/record.h"
 
 namespace manysuns {
 

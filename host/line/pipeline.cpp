@@ -7,7 +7,7 @@
 
 #include "line/evaluator.h"
 #include "line/handover.h"
-#include "sorting/judge.h"
+#include "quality/recipes/judge.h"
 #include "support/clock.h"
 
 namespace manysuns {

@@ -2,11 +2,11 @@
 
 #include <memory>
 
-#include "device/device.h"
 #include "line/doorbell.h"
 #include "line/scheduling.h"
 #include "line/setup.h"
 #include "line/source.h"
+#include "sources/flash/device.h"
 
 namespace manysuns {
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "sorting/recipe.h"
+#include "quality/recipes/recipe.h"
 
 namespace manysuns {
 

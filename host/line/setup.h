@@ -1,7 +1,7 @@
 #pragma once
 
-#include "device/program.h"
-#include "device/station.h"
+#include "sources/flash/program.h"
+#include "sources/flash/station.h"
 #include "support/hash.h"
 #include "support/settings.h"
 

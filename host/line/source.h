@@ -8,9 +8,9 @@
 
 #include "line/product.h"
 #include "line/requests.h"
+#include "quality/recipes/recipe.h"
 #include "results/result.h"
 #include "results/verdict.h"
-#include "sorting/recipe.h"
 
 namespace manysuns {
 

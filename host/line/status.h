@@ -7,8 +7,8 @@
 #include <string_view>
 #include <vector>
 
-#include "sorting/boxes.h"
-#include "sorting/tally.h"
+#include "quality/recipes/boxes.h"
+#include "quality/recipes/tally.h"
 
 namespace manysuns {
 

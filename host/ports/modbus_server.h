@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "net/address.h"
 #include "ports/modbus_handshake.h"
+#include "ports/sockets/address.h"
 #include "support/files.h"
 #include "support/log.h"
 

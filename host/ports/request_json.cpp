@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "net/station_sockets.h"
+#include "ports/sockets/station_sockets.h"
 #include "support/error.h"
 #include "support/json.h"
 #include "support/text.h"

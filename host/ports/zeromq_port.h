@@ -5,7 +5,7 @@
 #include <string>
 
 #include "line/port.h"
-#include "net/station_sockets.h"
+#include "ports/sockets/station_sockets.h"
 
 namespace manysuns {
 

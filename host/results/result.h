@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
-#include "device/record.h"
 #include "results/inputs.h"
 #include "results/values.h"
+#include "sources/flash/record.h"
 
 namespace manysuns {
 

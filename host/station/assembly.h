@@ -6,19 +6,19 @@
 #include <string>
 #include <vector>
 
-#include "device/device.h"
 #include "line/doorbell.h"
 #include "line/line.h"
 #include "line/scheduling.h"
 #include "line/setup.h"
-#include "net/mqtt.h"
-#include "net/station_sockets.h"
+#include "pages/dashboard/dashboard.h"
 #include "ports/modbus_server.h"
-#include "spc/monitor.h"
+#include "ports/sockets/mqtt.h"
+#include "ports/sockets/station_sockets.h"
+#include "quality/charts/monitor.h"
+#include "sources/flash/device.h"
 #include "station/check_book.h"
 #include "station/run_watch.h"
 #include "store/archive.h"
-#include "web/dashboard.h"
 
 namespace manysuns {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sorting/recipe.h"
+#include "quality/recipes/recipe.h"
 
 namespace manysuns {
 

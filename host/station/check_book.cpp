@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "quality/recipes/wording.h"
 #include "results/result_json.h"
-#include "sorting/wording.h"
 #include "store/cell_index.h"
 #include "support/clock.h"
 #include "support/text.h"

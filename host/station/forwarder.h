@@ -4,10 +4,10 @@
 #include <string>
 #include <thread>
 
-#include "net/mqtt.h"
+#include "pages/dashboard/board.h"
+#include "ports/sockets/mqtt.h"
 #include "store/chart_store.h"
 #include "store/result_store.h"
-#include "web/board.h"
 
 namespace manysuns {
 

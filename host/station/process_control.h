@@ -3,11 +3,11 @@
 #include <string>
 #include <vector>
 
+#include "pages/dashboard/board.h"
 #include "station/follower.h"
 #include "station/outbox.h"
 #include "store/chart_store.h"
 #include "store/json_excerpt.h"
-#include "web/board.h"
 
 namespace manysuns {
 

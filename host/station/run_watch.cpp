@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "quality/recipes/wording.h"
 #include "results/result_json.h"
-#include "sorting/wording.h"
 
 namespace manysuns {
 

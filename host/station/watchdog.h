@@ -2,7 +2,7 @@
 
 #include <thread>
 
-#include "web/board.h"
+#include "pages/dashboard/board.h"
 
 namespace manysuns {
 

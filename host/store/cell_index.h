@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "sorting/boxes.h"
+#include "quality/recipes/boxes.h"
 #include "store/database.h"
 #include "store/stored_cell.h"
 

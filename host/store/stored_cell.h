@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <string>
 
-#include "sorting/tally.h"
+#include "quality/recipes/tally.h"
 #include "support/error.h"
 
 namespace manysuns {

@@ -3,7 +3,7 @@ pkg_check_modules(sodium REQUIRED IMPORTED_TARGET libsodium)
 
 file(GLOB_RECURSE defaults CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/config ${PROJECT_SOURCE_DIR}/config/*.toml)
 list(TRANSFORM defaults REPLACE "^(.+)$" "\\1=${PROJECT_SOURCE_DIR}/config/\\1")
-file(GLOB web_files CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/host ../web/*.css ../web/*.js)
+file(GLOB web_files CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/host ../pages/dashboard/*.css ../pages/dashboard/*.js)
 list(TRANSFORM web_files REPLACE "^(.+)$" "\\1=${PROJECT_SOURCE_DIR}/host/\\1")
 manysuns_embed(${CMAKE_CURRENT_BINARY_DIR}/embedded_files.inc FILES ${defaults} ${web_files})
 

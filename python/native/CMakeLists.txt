@@ -1,7 +1,7 @@
 # Only module.cpp includes pybind11, so the compiler's cache serves the rest for every Python.
 manysuns_library(native
   SOURCES analysed_device.cpp flat_keys.cpp parallel.cpp stored_table.cpp
-  USES analysis readers report results store support tables
+  USES analysis files report results store support tables
   PRIVATE Threads::Threads)
 target_include_directories(manysuns_native PUBLIC ${PROJECT_SOURCE_DIR}/python)
 

@@ -4,11 +4,11 @@
 #include <unordered_map>
 
 #include "analysis/input_checks.h"
+#include "files/curves/arrays.h"
 #include "manysuns/analyzer.h"
 #include "native/flat_keys.h"
-#include "readers/arrays.h"
-#include "report/device_json.h"
-#include "report/report.h"
+#include "pages/report/device_json.h"
+#include "pages/report/report.h"
 #include "results/analysis_json.h"
 
 namespace manysuns::native {

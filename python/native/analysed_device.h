@@ -6,8 +6,8 @@
 #include <string_view>
 #include <vector>
 
+#include "files/reading.h"
 #include "manysuns/analysis.h"
-#include "readers/reading.h"
 #include "support/json.h"
 
 namespace manysuns::native {

@@ -3,7 +3,7 @@
 #include <csignal>
 #include <set>
 
-#include "net/station_sockets.h"
+#include "ports/sockets/station_sockets.h"
 #include "store/chart_store.h"
 #include "support/text.h"
 #include "tests/cli/station_fixture.h"

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "net/keys.h"
-#include "net/subscriber.h"
+#include "ports/sockets/keys.h"
+#include "ports/sockets/subscriber.h"
 #include "support/json.h"
 
 namespace manysuns::test {

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <random>
 
-#include "readers/reading.h"
+#include "files/reading.h"
 
 namespace manysuns::test {
 

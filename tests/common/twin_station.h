@@ -2,7 +2,7 @@
 
 #include "line/evaluator.h"
 #include "results/result_json.h"
-#include "twin/twin_device.h"
+#include "sources/twin/twin_device.h"
 
 namespace manysuns::test {
 

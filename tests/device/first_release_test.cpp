@@ -1,6 +1,6 @@
 #include <zlib.h>
 
-#include "device/software_kernel.h"
+#include "sources/flash/software_kernel.h"
 #include "tests/common/helpers.h"
 
 namespace manysuns::test {

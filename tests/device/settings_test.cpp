@@ -1,8 +1,8 @@
 // Flash programs, station files and calibration.
-#include "device/calibration.h"
+#include "sources/flash/calibration.h"
+#include "sources/twin/truth.h"
 #include "tests/common/helpers.h"
 #include "tests/common/twin_station.h"
-#include "twin/truth.h"
 
 namespace manysuns::test {
 namespace {

@@ -4,11 +4,11 @@
 #include <deque>
 #include <random>
 
-#include "sorting/judge.h"
+#include "quality/recipes/judge.h"
+#include "sources/twin/analogue_world.h"
 #include "tests/common/helpers.h"
 #include "tests/common/twin_station.h"
 #include "tests/fabric/board.h"
-#include "twin/analogue_world.h"
 
 namespace manysuns::test {
 namespace {

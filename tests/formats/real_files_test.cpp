@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <random>
 
-#include "readers/reading.h"
+#include "files/reading.h"
 #include "tests/common/model_cell.h"
 #include "tests/common/process.h"
 

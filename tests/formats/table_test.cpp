@@ -2,10 +2,10 @@
 
 #include <fmt/format.h>
 
-#include "readers/column_reading.h"
-#include "readers/reading.h"
+#include "files/curves/column_reading.h"
+#include "files/reading.h"
+#include "files/tables/bounds.h"
 #include "results/csv.h"
-#include "tables/bounds.h"
 #include "tests/common/helpers.h"
 
 namespace manysuns::test {

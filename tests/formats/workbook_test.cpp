@@ -1,5 +1,5 @@
+#include "files/tables/fields.h"
 #include "support/text.h"
-#include "tables/fields.h"
 #include "tests/common/zip_parts.h"
 #include "tests/formats/written_cell.h"
 

@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "readers/column_reading.h"
-#include "readers/reading.h"
+#include "files/curves/column_reading.h"
+#include "files/reading.h"
 #include "tests/common/helpers.h"
 #include "tests/common/model_cell.h"
 

@@ -10,5 +10,5 @@ function(manysuns_fuzzer name)
   endif()
 endfunction()
 
-manysuns_fuzzer(files manysuns_readers manysuns_spc PkgConfig::libzip)
+manysuns_fuzzer(files manysuns_files manysuns_charts PkgConfig::libzip)
 manysuns_fuzzer(inputs manysuns_station)

@@ -4,10 +4,10 @@
 #include <string>
 #include <string_view>
 
+#include "files/curves/column_reading.h"
+#include "files/reading.h"
 #include "manysuns/analyzer.h"
-#include "readers/column_reading.h"
-#include "readers/reading.h"
-#include "spc/chart.h"
+#include "quality/charts/chart.h"
 #include "tests/common/zip_parts.h"
 #include "tests/fuzz/refusal.h"
 

@@ -3,10 +3,10 @@
 #include <cstdint>
 #include <string>
 
-#include "device/program.h"
-#include "net/mqtt.h"
 #include "ports/request_json.h"
-#include "sorting/recipe.h"
+#include "ports/sockets/mqtt.h"
+#include "quality/recipes/recipe.h"
+#include "sources/flash/program.h"
 #include "support/clock.h"
 #include "tests/fuzz/refusal.h"
 

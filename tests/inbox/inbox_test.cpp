@@ -1,12 +1,12 @@
 // Real files, with a false clock. Each test runs on a folder that sends events, and on one that sends none, as a share.
-#include "inbox/inbox.h"
+#include "sources/folder/inbox.h"
 
 #include <fmt/core.h>
 
 #include <fstream>
 
-#include "inbox/file_names.h"
-#include "recorded/stored_curves.h"
+#include "sources/folder/file_names.h"
+#include "sources/replay/stored_curves.h"
 #include "support/clock.h"
 #include "tests/common/helpers.h"
 

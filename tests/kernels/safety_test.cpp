@@ -7,8 +7,8 @@
 #include <memory>
 #include <random>
 
-#include "device/record.h"
 #include "kernels/flash_engine.h"
+#include "sources/flash/record.h"
 #include "tests/common/helpers.h"
 #include "tests/common/property.h"
 

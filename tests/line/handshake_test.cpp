@@ -2,8 +2,8 @@
 #include <deque>
 #include <random>
 
-#include "net/address.h"
 #include "ports/modbus_handshake.h"
+#include "ports/sockets/address.h"
 #include "tests/common/helpers.h"
 
 namespace manysuns::test {

@@ -53,7 +53,7 @@ def main():
     record_other_testers_file(folder)
     shutil.copy(ROOT / "examples/twins/slow-back-contact.toml", folder / "twin.toml")
     shutil.copytree(ROOT / "schemas", folder / "schemas")
-    shutil.copytree(ROOT / "host/model/include", folder / "model")
+    shutil.copytree(ROOT / "host/sources/model/include", folder / "model")
     shutil.copy(ROOT / "examples/model/simple_station.c", folder / "model")
     with open(folder / "python.txt", "w") as names:
         subprocess.run([sys.executable, "-B", ROOT / "tests/python/offered.py"], stdout=names, check=True,

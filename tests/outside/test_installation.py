@@ -123,9 +123,10 @@ class Build(unittest.TestCase):
     def test_an_include_against_the_direction_fails(self):
         twin = Path(self.enterContext(tempfile.TemporaryDirectory())) / "twin"
         twin.mkdir()
-        for include, allowed in (('"device/device.h"', True), ('"twin/cell.h"', True), ("<fmt/core.h>", True),
+        for include, allowed in (('"sources/flash/record.h"', True), ('"sources/twin/cell.h"', True),
+                                 ("<fmt/core.h>", True), ('"sources/teach/teach.h"', False),
                                  ('"analysis/physics.h"', False), ("<manysuns/analyzer.h>", False),
-                                 ("<line/line.h>", False), ('"device/../analysis/resistance/turek.h"', False)):
+                                 ("<line/line.h>", False), ('"support/../analysis/resistance/turek.h"', False)):
             (twin / "cell.cpp").write_text(f"#include {include}\n")
-            done = run("cmake", f"-DFOLDER={twin}", "-DUSES=device,support", "-P", ROOT / "cmake/check_includes.cmake")
+            done = run("cmake", f"-DFOLDER={twin}", "-DUSES=flash,support", "-P", ROOT / "cmake/check_includes.cmake")
             self.assertEqual(done.returncode == 0, allowed, include + done.stderr)

@@ -8,11 +8,11 @@
 #include <fstream>
 #include <vector>
 
-#include "device/record.h"
 #include "hls/crc32.h"
 #include "kernels/flash_kernel.h"
 #include "kernels/selftest_kernel.h"
-#include "twin/twin_device.h"
+#include "sources/flash/record.h"
+#include "sources/twin/twin_device.h"
 
 namespace manysuns::softcard {
 namespace {

@@ -6,7 +6,7 @@
 #include <string>
 
 #include "kernels/flash_protocol.h"
-#include "twin/feeder.h"
+#include "sources/twin/feeder.h"
 
 namespace manysuns::softcard {
 

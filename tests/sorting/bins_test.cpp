@@ -1,10 +1,10 @@
 // Numbered bins, bins on several values, inputs and boxes.
 #include <fmt/core.h>
 
+#include "quality/recipes/boxes.h"
+#include "quality/recipes/judge.h"
+#include "quality/recipes/wording.h"
 #include "results/result_json.h"
-#include "sorting/boxes.h"
-#include "sorting/judge.h"
-#include "sorting/wording.h"
 #include "tests/common/helpers.h"
 #include "tests/common/property.h"
 

@@ -1,5 +1,5 @@
+#include "quality/recipes/judge.h"
 #include "results/result_json.h"
-#include "sorting/judge.h"
 #include "tests/common/helpers.h"
 #include "tests/common/property.h"
 

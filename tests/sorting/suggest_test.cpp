@@ -1,10 +1,10 @@
-#include "sorting/suggest.h"
+#include "quality/recipes/suggest.h"
 
 #include <boost/random/normal_distribution.hpp>
 
 #include <random>
 
-#include "sorting/judge.h"
+#include "quality/recipes/judge.h"
 #include "tests/common/helpers.h"
 #include "tests/common/property.h"
 

@@ -1,10 +1,10 @@
 #include <random>
 
-#include "readers/column_reading.h"
-#include "spc/chart.h"
-#include "spc/monitor.h"
-#include "spc/rules.h"
-#include "spc/statistics.h"
+#include "files/curves/column_reading.h"
+#include "quality/charts/chart.h"
+#include "quality/charts/monitor.h"
+#include "quality/charts/rules.h"
+#include "quality/charts/statistics.h"
 #include "tests/common/helpers.h"
 
 namespace manysuns::test {

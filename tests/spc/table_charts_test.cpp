@@ -1,5 +1,5 @@
 // Charts of users' tables: missing values, flaws in other columns, and lots of counts and sizes.
-#include "spc/chart.h"
+#include "quality/charts/chart.h"
 #include "tests/common/process.h"
 #include "tests/formats/written_cell.h"
 

@@ -2,12 +2,12 @@
 
 #include <algorithm>
 
-#include "device/calibration.h"
-#include "teach/teach.h"
+#include "sources/flash/calibration.h"
+#include "sources/teach/teach.h"
+#include "sources/twin/analogue_world.h"
+#include "sources/twin/truth.h"
 #include "tests/common/helpers.h"
 #include "tests/common/twin_station.h"
-#include "twin/analogue_world.h"
-#include "twin/truth.h"
 
 namespace manysuns::test {
 

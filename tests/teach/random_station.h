@@ -8,7 +8,7 @@
 #include <random>
 #include <string>
 
-#include "twin/feeder.h"
+#include "sources/twin/feeder.h"
 
 namespace manysuns::test {
 

@@ -1,4 +1,4 @@
-#include "teach/step_response.h"
+#include "sources/teach/step_response.h"
 #include "tests/teach/commissioning.h"
 
 namespace manysuns::test {

@@ -3,8 +3,8 @@
 #include <cstdlib>
 #include <new>
 
-#include "device/measurement_checks.h"
 #include "line/handover.h"
+#include "sources/flash/measurement_checks.h"
 #include "tests/common/helpers.h"
 #include "tests/common/twin_station.h"
 

@@ -1,12 +1,12 @@
 #include <map>
 #include <set>
 
-#include "sorting/judge.h"
-#include "spc/monitor.h"
+#include "quality/charts/monitor.h"
+#include "quality/recipes/judge.h"
+#include "sources/twin/truth.h"
 #include "tests/common/helpers.h"
 #include "tests/common/model_cell.h"
 #include "tests/common/twin_station.h"
-#include "twin/truth.h"
 
 namespace manysuns::test {
 namespace {

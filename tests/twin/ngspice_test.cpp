@@ -3,9 +3,9 @@
 
 #include <sstream>
 
+#include "sources/twin/analogue_world.h"
 #include "tests/common/process.h"
 #include "tests/common/twin_station.h"
-#include "twin/analogue_world.h"
 
 namespace manysuns::test {
 namespace {

@@ -1,8 +1,8 @@
-#include "sorting/judge.h"
+#include "quality/recipes/judge.h"
+#include "sources/twin/truth.h"
 #include "tests/common/helpers.h"
 #include "tests/common/model_cell.h"
 #include "tests/common/twin_station.h"
-#include "twin/truth.h"
 
 namespace manysuns::test {
 namespace {

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "manysuns/detail/pool.h"
+#include "manysuns/diagnostic.h"
 
 namespace manysuns {
 
@@ -212,6 +213,8 @@ struct Analysis {
   Wafer wafer;
   /// Remarks that need no action, such as why a fit or a method that the verdict does not rest on has no value.
   Warnings notes;
+  /// The warnings and the notes as types, in the order in which they arose.
+  Diagnostics diagnostics;
 };
 
 }  // namespace manysuns

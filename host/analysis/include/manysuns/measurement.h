@@ -54,6 +54,8 @@ struct Measurement {
   Flash flash;
   /// Of a silicon wafer, for `Analysis::wafer`.
   std::optional<double> thickness_um;
+  /// Stacked on the one area in each cell: 2 for a tandem. `cells_in_series` counts cells side by side.
+  int junctions = 1;
 };
 
 }  // namespace manysuns

@@ -1,0 +1,104 @@
+#include "files/curves/rival_columns.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "support/text.h"
+
+namespace manysuns::readers {
+namespace {
+
+bool mentions(const Role& role, std::string_view word) { return to_lower(role.name).find(word) != std::string::npos; }
+
+void drop_asides(std::vector<Role>& found) {
+  const auto aside = [](const Role& role) { return role.label.plainness == Plainness::kAside; };
+  if (std::ranges::all_of(found, aside)) return;
+  // Beside a dark current and no other, the photocurrent is the lit curve.
+  if (std::ranges::all_of(found, [&](const Role& role) { return aside(role) || role.label.tag.suns == 0; })) {
+    for (Role& role : found) {
+      if (role.label.tag.words != std::vector<std::string>{"photo"}) continue;
+      role.label.plainness = Plainness::kWorded;
+      role.label.tag = {.lit = true};
+    }
+  }
+  std::erase_if(found, aside);
+}
+
+/// Of raw and corrected columns, the corrected. Beside a raw one, that is any other.
+void drop_raw(std::vector<Role>& found, std::vector<std::string>& remarks) {
+  const auto stage_of = [](const Role& role) { return role.label.tag.stage; };
+  const auto has = [&](Stage stage) { return std::ranges::find(found, stage, stage_of) != found.end(); };
+  const Stage best = has(Stage::kRaw) && !has(Stage::kCorrected) ? Stage::kUnstated : Stage::kCorrected;
+  const auto corrected = std::ranges::find_if(found, [&](const Role& role) {
+    return stage_of(role) == best && (best == Stage::kCorrected || role.label.tag.suns != 0);
+  });
+  if (corrected == found.end() || corrected->picked) return;
+  const std::string remark = fmt::format("The corrected column {} is read", corrected->name);
+  const bool dark = corrected->label.tag.suns == 0;
+  std::vector<Role> raw;
+  std::erase_if(found, [&](const Role& role) {
+    const bool drops = stage_of(role) != best && (role.label.tag.suns != 0 || dark);
+    if (drops && role.label.plainness != Plainness::kAside) raw.push_back(role);
+    return drops;
+  });
+  if (!raw.empty()) remarks.push_back(fmt::format("{}, and not {}.", remark, list_of(raw)));
+}
+
+}  // namespace
+
+std::string list_of(const std::vector<Role>& roles) {
+  std::vector<std::string> names;
+  for (const Role& role : roles) {
+    if (names.size() < 6) names.push_back(role.name);
+  }
+  return fmt::format("{}{}", fmt::join(names, ", "), roles.size() > names.size() ? " and more" : "");
+}
+
+std::vector<Role> plainest(std::vector<Role> found, std::vector<std::string>& remarks) {
+  drop_asides(found);
+  drop_raw(found, remarks);
+  Plainness best = Plainness::kAside;
+  for (const Role& role : found) {
+    if (!role.label.tag.states_conditions()) best = std::min(best, role.label.plainness);
+  }
+  // "I_a" reads as a plain current in amperes, but beside "I_b" it is one of a set.
+  const auto is_lettered = [](const Role& role) { return to_lower(role.name).ends_with("_b\""); };
+  if (std::ranges::any_of(found, is_lettered)) return found;
+  const bool has_total = std::ranges::any_of(
+      found, [&](const Role& role) { return role.label.plainness == best && !role.picked && mentions(role, "tot"); });
+  std::vector<Role> passed;
+  std::erase_if(found, [&](const Role& role) {
+    const bool drops =
+        (role.label.plainness > best || (has_total && !mentions(role, "tot"))) && !role.label.tag.states_conditions();
+    if (drops && role.label.is_current()) passed.push_back(role);
+    return drops;
+  });
+  if (!passed.empty())
+    remarks.push_back(
+        fmt::format("Further currents are not read: {}. --current-column picks another.", list_of(passed)));
+  return found;
+}
+
+void drop_applied(const tables::Block& block, std::vector<Role>& voltages, std::vector<std::string>& remarks) {
+  const auto is_applied = [](const Role& role) { return mentions(role, "app") && !role.picked; };
+  const auto applied = std::ranges::find_if(voltages, is_applied);
+  const auto other = std::ranges::find_if(
+      voltages, [&](const Role& role) { return !is_applied(role) && role.label.plainness != Plainness::kAside; });
+  if (applied == voltages.end() || other == voltages.end()) return;
+  const tables::Column& told = block.columns[applied->column];
+  const tables::Column& seen = block.columns[other->column];
+  double largest = 0;
+  double gap = 0;
+  for (std::size_t row = 0; row < told.values.size(); ++row) {
+    largest = std::fmax(largest, std::abs(told[row]));
+    gap = std::fmax(gap, std::abs(told[row] - seen[row]));
+  }
+  // A simulator's voltage at the junction follows the applied one too.
+  if (seen.numbers < told.numbers || gap > 0.1 * largest || mentions(*other, "junc")) return;
+  remarks.push_back(fmt::format("{} is read, and not {}. --voltage-column picks that.", other->name, applied->name));
+  voltages.erase(applied);
+}
+
+}  // namespace manysuns::readers

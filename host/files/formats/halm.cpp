@@ -1,0 +1,80 @@
+// An export of a h.a.l.m. tester: for each sweep, some lines of names with their values below, and a table.
+#include <cmath>
+
+#include "analysis/physics.h"
+#include "files/formats/instruments.h"
+#include "files/formats/lines.h"
+
+namespace manysuns::readers {
+namespace {
+
+using Names = std::vector<std::string_view>;
+
+std::optional<std::size_t> find_name(const Names& names, std::string_view ending) {
+  const auto found = std::ranges::find_if(names, [&](std::string_view name) { return name.ends_with(ending); });
+  return found != names.end() ? std::optional<std::size_t>(found - names.begin()) : std::nullopt;
+}
+
+/// Starts at the current line. The sweep's own irradiance says whether it is dark; `corrected_to_suns` what a lit one
+/// stands for.
+Curve read_sweep(Lines& lines, const Names& names, std::optional<double> corrected_to_suns) {
+  const auto voltage = find_name(names, "Ucor");
+  const auto current = find_name(names, "Icor");
+  const auto light = find_name(names, "Ecor");
+  if (!voltage || !current || !light) lines.refuse("the table lacks one of the columns Ucor, Icor and Ecor");
+  Curve curve;
+  double sum_w_per_m2 = 0;
+  for (bool more = true; more && !lines.blank(); more = lines.next()) {
+    // Tables are filled up with zeros.
+    if (lines.number(*voltage) == 0 && lines.number(*current) == 0) continue;
+    curve.voltage_v.push_back(lines.number(*voltage));
+    curve.current_a.push_back(lines.number(*current));
+    sum_w_per_m2 += lines.number(*light);
+  }
+  const double seen_suns = 1e-3 * sum_w_per_m2 / static_cast<double>(curve.voltage_v.size());
+  curve.suns = seen_suns < 0.005 ? 0 : corrected_to_suns.value_or(seen_suns);
+  return curve;
+}
+
+}  // namespace
+
+std::optional<FileReading> read_halm(const tables::SourceText& source) {
+  const std::string_view start = std::string_view(source.sheets.front().text).substr(0, 16384);
+  const std::size_t mark = start.find("]Uraw");
+  if (mark == std::string_view::npos || start.find("]Icor") == std::string_view::npos) return std::nullopt;
+  const std::size_t after = start.find_first_not_of('"', mark + 5);
+  Lines lines(source, after != std::string_view::npos ? start[after] : '\t');
+
+  FileReading reading{.note = {source.name, "h.a.l.m. export", {"Ucor in V", "Icor in A"}}};
+  // The tester has already moved the "cor" columns to standard temperature.
+  reading.temperature_c = kStandardTemperatureC;
+  std::optional<double> corrected_to_suns;
+  Names table_names;
+  while (lines.next()) {
+    const Names names = lines.fields();
+    const auto area = find_name(names, "Cell area");
+    const auto corrected_to = find_name(names, "corrected to");
+    if (find_name(names, "]Uraw")) table_names = names;
+    if ((area || corrected_to) && lines.next()) {
+      if (area) reading.area_cm2 = lines.positive(*area) / 100;
+      if (corrected_to) {
+        corrected_to_suns =
+            lines.field(*corrected_to) == "-" ? std::nullopt : std::optional(lines.number(*corrected_to) / 1000);
+      }
+    }
+    // Rows are numbered from 0. A further intensity comes with no header of its own.
+    if (names.front() != "0" || table_names.empty() || names.size() + 1 < table_names.size()) continue;
+    Curve curve = read_sweep(lines, table_names, corrected_to_suns);
+    if (curve.voltage_v.empty()) continue;
+    // A sweep in reverse bias tests for breakdown, and is no part of a curve.
+    if (std::ranges::max(curve.voltage_v) > 0) reading.add_curve(std::move(curve));
+    if (reading.sweeps.size() > kMostCurves) lines.refuse("the file holds too many sweeps");
+  }
+  if (reading.sweeps.empty()) lines.refuse("the file holds no sweep");
+  reading.warnings.push_back(source.name +
+                             ": the values are as the tester corrected them, to its set irradiance and 25 °C. Its "
+                             "light sweeps may run opposite ways, which biases Rs.");
+  return reading;
+}
+
+}  // namespace manysuns::readers

@@ -1,0 +1,105 @@
+#include "files/repair/signs.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <tuple>
+
+#include "files/curves/curve_shape.h"
+
+namespace manysuns::readers {
+namespace {
+
+struct Signs {
+  double voltage = 1;
+  double current = 1;
+};
+
+// A passive junction draws more as its voltage rises, which fixes the sense of the current. The side on which the
+// device delivers power, or in the dark conducts, then fixes that of the leads.
+Signs find_signs(const Curve& curve) {
+  const std::size_t last = curve.voltage_v.size() - 1;
+  const double low_v = curve.voltage_v.front();
+  const double high_v = curve.voltage_v.back();
+  const double low_a = typical_near(curve.current_a, 0);
+  const double high_a = typical_near(curve.current_a, last);
+  const double zero_a = current_near_zero_volts(curve);
+  if (std::abs(high_a - low_a) < 0.05 * std::abs(zero_a))
+    return {-low_v > 3 * high_v ? -1.0 : 1.0, zero_a < 0 ? -1.0 : 1.0};
+  const double sense = high_a > low_a ? -1 : 1;
+  const bool lit = std::abs(zero_a) > 0.01 * largest_size(curve.current_a) && curve.suns != 0;
+  const bool reversed = low_v < 0 && (lit           ? sense * zero_a < 0
+                                      : high_v <= 0 ? low_v > -1
+                                                    : std::abs(low_a / low_v) > 3 * std::abs(high_a / high_v));
+  return reversed ? Signs{-1, -sense} : Signs{1, sense};
+}
+
+void scale(std::vector<double>& values, double factor) {
+  for (double& value : values) value *= factor;
+}
+
+void apply(const Signs& signs, Sweep& sweep) {
+  scale(sweep.curve.voltage_v, signs.voltage);
+  scale(sweep.curve.current_a, signs.current);
+  if (signs.voltage > 0) return;
+  std::ranges::reverse(sweep.curve.voltage_v);
+  std::ranges::reverse(sweep.curve.current_a);
+  if (sweep.order != Direction::kUnknown)
+    sweep.order = sweep.order == Direction::kForward ? Direction::kReverse : Direction::kForward;
+}
+
+/// Labs turn the lit curve over and leave the dark one, or the other way round. Noise does not rise so steadily.
+bool rises_like_a_junction(const Curve& curve) {
+  const std::vector<double>& current_a = curve.current_a;
+  const std::size_t last = current_a.size() - 1;
+  if (last < 8 || curve.voltage_v.back() <= 0) return false;
+  const double rise_a = typical_near(current_a, last) - typical_near(current_a, 0);
+  double path_a = 0;
+  for (std::size_t i = last - 8; i < last; ++i) path_a += std::abs(current_a[i + 1] - current_a[i]);
+  return rise_a > 0.5 * largest_size(current_a) && current_a[last] - current_a[last - 8] > 0.9 * path_a;
+}
+
+}  // namespace
+
+void orient(FileReading& reading) {
+  Flash& flash = reading.flash;
+  // One file has one convention, and its brightest curve shows it best.
+  Curve witness;
+  const double top_suns = flash.suns.empty() ? 0 : std::ranges::max(flash.suns);
+  for (std::size_t i = 0; i < flash.suns.size(); ++i) {
+    if (flash.suns[i] < 0.8 * top_suns) continue;
+    witness.voltage_v.push_back(flash.voltage_v[i]);
+    witness.current_a.push_back(flash.current_a[i]);
+  }
+  sort_and_merge(witness);
+  const Curve* clearest = witness.voltage_v.size() >= 3 ? &witness : nullptr;
+  const auto clarity = [](const Curve& c) {
+    return std::abs(current_near_zero_volts(c)) + 1e-3 * largest_size(c.current_a);
+  };
+  double most = clearest != nullptr ? clarity(witness) : -1;
+  for (const Sweep& sweep : reading.sweeps) {
+    if (const double own = clarity(sweep.curve); own > most) std::tie(clearest, most) = std::pair(&sweep.curve, own);
+  }
+  for (Series& series : reading.series) {
+    for (auto* values : {&series.points.voc_v, &series.points.isc_a}) {
+      if (std::accumulate(values->begin(), values->end(), 0.0) < 0) scale(*values, -1);
+    }
+  }
+  for (ShortCircuitPoint& point : reading.short_circuit) point.isc_a = std::abs(point.isc_a);
+  if (clearest == nullptr) return;
+
+  const Signs signs = find_signs(*clearest);
+  reading.note.sign = signs.current * signs.voltage > 0 ? "current is positive when delivered"
+                                                        : "the load's convention, so the current is negated";
+  if (signs.voltage < 0) reading.note.sign += "; the leads are reversed, so both are negated";
+  scale(flash.voltage_v, signs.voltage);
+  scale(flash.current_a, signs.current);
+  for (Sweep& sweep : reading.sweeps) {
+    apply(signs, sweep);
+    if (!rises_like_a_junction(sweep.curve)) continue;
+    scale(sweep.curve.current_a, -1);
+    reading.warn("The current of {} has the other sign than the rest of the file, and is negated.", sweep.name);
+  }
+}
+
+}  // namespace manysuns::readers

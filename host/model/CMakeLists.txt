@@ -1,5 +1,0 @@
-manysuns_library(model
-  SOURCES model_device.cpp
-  USES device kernels support
-  PRIVATE ${CMAKE_DL_LIBS})
-target_include_directories(manysuns_model PUBLIC include)

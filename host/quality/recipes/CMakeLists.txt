@@ -1,0 +1,3 @@
+manysuns_library(recipes
+  SOURCES boxes.cpp coverage.cpp judge.cpp recipe.cpp suggest.cpp tally.cpp wording.cpp
+  USES analysis results support)

@@ -1,0 +1,119 @@
+#include "quality/recipes/judge.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace manysuns {
+namespace {
+
+/// With as many digits as it takes to tell the value from its limit.
+std::string beside(double value, double bound) {
+  int digits = 5;
+  while (digits < 17 && fmt::format("{:.{}g}", value, digits) == fmt::format("{:.{}g}", bound, digits)) ++digits;
+  return value == bound ? fmt::format("{}", value) : fmt::format("{:.{}g}", value, digits);
+}
+
+double guard_band(const Limit& limit, const Values& values) {
+  const auto sigma = limit.value.id ? value_table()[*limit.value.id].sigma : std::nullopt;
+  return limit.guard_sigmas * std::hypot(limit.uncertainty, sigma ? values[*sigma].value_or(0) : 0);
+}
+
+std::optional<std::string> breach(const Limit& limit, double value, double guard) {
+  const auto reason = [&](double bound, double margin, const char* side, const char* kind) {
+    const std::string place = margin < 0 ? side : fmt::format("within the guard band of {:.2g} at", guard);
+    return fmt::format("{} is {}, {} the {} of {}", limit.value.key, beside(value, bound), place, kind, bound);
+  };
+  if (limit.min && value - *limit.min < guard) return reason(*limit.min, value - *limit.min, "below", "minimum");
+  if (limit.max && *limit.max - value < guard) return reason(*limit.max, *limit.max - value, "above", "maximum");
+  return std::nullopt;
+}
+
+/// `bins` are those that the cell's earlier values have left, and the one at `place` fits none of them.
+std::string outside_reason(const Operand& operand, double value, const std::vector<const Bin*>& bins,
+                           std::size_t place) {
+  double nearest = HUGE_VAL;
+  for (const Bin* bin : bins) {
+    for (const double edge : {bin->spans[place].min, bin->spans[place].max}) {
+      if (std::abs(edge - value) < std::abs(nearest - value)) nearest = edge;
+    }
+  }
+  if (std::isinf(nearest)) return fmt::format("{} is {}, a class that no bin takes", operand.key, value);
+  return fmt::format("{} is {}, outside the bins, which end at {}", operand.key, beside(value, nearest), nearest);
+}
+
+Judgement sent_to(const Bin& bin, std::vector<std::string> reasons) {
+  const bool pass = reasons.empty();
+  return {pass, bin.name, std::move(reasons), bin.number};
+}
+
+}  // namespace
+
+std::optional<double> value_of(const Operand& operand, const CellResult& result) {
+  std::optional<double> value;
+  if (operand.id) {
+    value = result.analysis.values[*operand.id];
+  } else if (const auto input = result.inputs.find(std::string_view(operand.key).substr(kInputPrefix.size()));
+             input != result.inputs.end()) {
+    value = input->second;
+  }
+  return value && std::isfinite(*value) ? value : std::nullopt;
+}
+
+bool has_all_values(const Recipe& recipe, const CellResult& result) {
+  const auto has = [&](const Operand& operand) { return !operand.id || value_of(operand, result); };
+  return std::ranges::all_of(recipe.bin_values, has) && std::ranges::all_of(recipe.limits, has, &Limit::value);
+}
+
+bool is_surely_too_weak(const Recipe& recipe, const CellResult& result) {
+  const auto is_below = [&](const Operand& operand, double least) {
+    const auto value = value_of(operand, result);
+    if (!value || !operand.id || !(operand.key.ends_with(".pmp_w") || operand.key.ends_with(".efficiency")))
+      return false;
+    const auto sigma = value_table()[*operand.id].sigma;
+    return sigma && *value + 3 * result.analysis.values[*sigma].value_or(0) < least;
+  };
+  for (std::size_t place = 0; place < recipe.bin_values.size(); ++place) {
+    if (std::ranges::all_of(recipe.bins,
+                            [&](const Bin& bin) { return is_below(recipe.bin_values[place], bin.spans[place].min); }))
+      return true;
+  }
+  return std::ranges::any_of(recipe.limits,
+                             [&](const Limit& limit) { return limit.min && is_below(limit.value, *limit.min); });
+}
+
+Judgement judge(const Recipe& recipe, const CellResult& result) {
+  if (const auto& fault = result.not_measured)
+    return sent_to(recipe.retest, {fmt::format("not measured: {}: {}", fault->cause, fault->detail)});
+  std::vector<std::string> reasons;
+  std::vector<std::string> unknown;
+  const auto look_up = [&](const Operand& operand) {
+    const auto value = value_of(operand, result);
+    if (!value && std::ranges::find(unknown, operand.key) == unknown.end()) unknown.push_back(operand.key);
+    return value;
+  };
+  for (const Limit& limit : recipe.limits) {
+    const auto value = look_up(limit.value);
+    if (auto reason = value ? breach(limit, *value, guard_band(limit, result.analysis.values)) : std::nullopt)
+      reasons.push_back(std::move(*reason));
+  }
+
+  std::vector<const Bin*> bins;
+  bins.reserve(recipe.bins.size());
+  for (const Bin& bin : recipe.bins) bins.push_back(&bin);
+  for (std::size_t place = 0; place < recipe.bin_values.size(); ++place) {
+    const auto value = look_up(recipe.bin_values[place]);
+    if (!value || !reasons.empty()) continue;
+    const auto misses = [&](const Bin* bin) { return !bin->spans[place].holds(*value); };
+    if (std::ranges::all_of(bins, misses))
+      reasons.push_back(outside_reason(recipe.bin_values[place], *value, bins, place));
+    std::erase_if(bins, misses);
+  }
+
+  const Bin& bin = !reasons.empty() ? recipe.reject : (unknown.empty() ? *bins.at(0) : recipe.retest);
+  for (const std::string& key : unknown) reasons.push_back(key + " has no value, so its limit cannot be checked");
+  return sent_to(bin, std::move(reasons));
+}
+
+}  // namespace manysuns

@@ -1,1 +1,0 @@
-manysuns_library(recorded SOURCES replay_device.cpp stored_curves.cpp stored_flash.cpp USES analysis device line store support)

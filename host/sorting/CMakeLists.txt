@@ -1,3 +1,0 @@
-manysuns_library(sorting
-  SOURCES boxes.cpp coverage.cpp judge.cpp recipe.cpp suggest.cpp tally.cpp wording.cpp
-  USES analysis results support)

@@ -1,0 +1,3 @@
+manysuns_library(folder
+  SOURCES cell_reader.cpp file_names.cpp folder_source.cpp folder_watch.cpp inbox.cpp
+  USES analysis files line recipes replay results store support tables)

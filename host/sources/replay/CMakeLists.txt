@@ -1,0 +1,1 @@
+manysuns_library(replay SOURCES replay_device.cpp stored_curves.cpp stored_flash.cpp USES analysis flash line store support)

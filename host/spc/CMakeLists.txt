@@ -1,1 +1,0 @@
-manysuns_library(spc SOURCES chart.cpp monitor.cpp rules.cpp statistics.cpp USES support)
