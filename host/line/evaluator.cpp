@@ -48,7 +48,8 @@ CellResult Evaluator::begin(const Capture& capture, std::optional<NotMeasured> f
   CellResult result = fault ? unmeasured_result(setup_, *fault) : result_of(setup_, {analysis_, measurement_});
   if (!fault) {
     // This is stored with the verdict, and stays only if the station is killed in the next moment.
-    result.analysis.warnings.emplace_back("The station stopped before the analysis was complete.");
+    result.analysis.add(
+        {.code = "analysis_cut_short", .text = "The station stopped before the analysis was complete."});
     result.intensities =
         std::ranges::count_if(analysis_.turek.surface.rows, [](const auto& row) { return row.suns > 0; });
     result.duration_s = Record(capture.words).duration_s();
@@ -63,7 +64,9 @@ void Evaluator::complete(CellResult& result) {
   analyzer_.analyze_the_rest(measurement_, analysis_);
   result.analysis = {analysis_, measurement_};
   if (analysis_.reverse.empty())
-    result.analysis.notes.emplace_back("No reverse current: the flash held no reverse voltage.");
+    result.analysis.add({.code = "no_reverse_voltage",
+                         .severity = Severity::kNote,
+                         .text = "No reverse current: the flash held no reverse voltage."});
 }
 
 std::optional<CellResult> Evaluator::salvage(const Capture& capture, const CellResult& unmeasured) {
@@ -87,8 +90,9 @@ std::optional<CellResult> Evaluator::salvage(const Capture& capture, const CellR
   }
   CellResult result = unmeasured;
   result.analysis = {curve, measurement_};
-  result.analysis.warnings = {
-      fmt::format("Only the curve at 1 sun was measured. After it, {}.", result.not_measured->detail)};
+  result.analysis.add(
+      {.code = "only_one_curve",
+       .text = fmt::format("Only the curve at 1 sun was measured. After it, {}.", result.not_measured->detail)});
   result.not_measured.reset();
   result.duration_s = record.duration_s();
   return result;
@@ -102,7 +106,7 @@ CellResult Evaluator::evaluate(const Capture& capture, std::optional<NotMeasured
 
 CellResult unmeasured_result(const Setup& setup, NotMeasured fault) {
   CellResult result = result_of(setup, {});
-  result.analysis.warnings.push_back("The cell was not measured: " + fault.detail + ".");
+  result.analysis.add({.code = "not_measured", .text = "The cell was not measured: " + fault.detail + "."});
   result.not_measured = std::move(fault);
   return result;
 }

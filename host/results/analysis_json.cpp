@@ -80,11 +80,12 @@ void write_analysis(const AnalysisSummary& summary, JsonWriter& json) {
   }
   write_methods(summary.methods, json);
   json.field("warnings", summary.warnings).field("notes", summary.notes);
+  write_diagnostics(summary.diagnostics, json);
 }
 
-Json analysis_json(const Analysis& analysis, const Measurement& measurement) {
+Json analysis_json(const AnalysisSummary& summary) {
   JsonWriter json;
-  write_analysis({analysis, measurement}, json);
+  write_analysis(summary, json);
   return Json::parse(json.finish());
 }
 

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "results/diagnostics.h"
 #include "results/inputs.h"
 #include "results/values.h"
 #include "sources/flash/record.h"
@@ -17,11 +18,19 @@ struct AnalysisSummary {
   AnalysisSummary() : AnalysisSummary({}, {}) {}
   AnalysisSummary(const Analysis& analysis, const Measurement& measurement);
 
+  /// Adds it to the diagnostics, and its text to the warnings or the notes.
+  void add(const Diagnostic& diagnostic);
+  /// Puts what a file's reader had to say before what the analysis found.
+  void add_reading(const std::vector<std::string>& texts, const std::vector<Diagnostic>& typed);
+  /// The first diagnostic that puts this value in doubt, or null.
+  [[nodiscard]] const ResultDiagnostic* doubt_of(ValueId id) const;
+
   Values values;
   TurekStop stop;
   std::vector<MethodResult> methods;
   std::vector<std::string> warnings;
   std::vector<std::string> notes;
+  std::vector<ResultDiagnostic> diagnostics;
 };
 
 /// One of the files in which another tester wrote a cell.

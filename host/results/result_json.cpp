@@ -91,6 +91,7 @@ CellResult result_to_judge(const Json& details) {
   CellResult result;
   for (ValueId id = 0; id < value_table().size(); ++id)
     result.analysis.values[id] = number_at(details, value_table()[id].key);
+  result.analysis.diagnostics = read_diagnostics(details);
   if (const Json* inputs = find_path(details, "inputs"); inputs != nullptr) {
     for (const auto& [name, value] : inputs->items()) result.inputs[name] = value.get<double>();
   }

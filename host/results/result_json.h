@@ -15,7 +15,7 @@ Verdict read_verdict(const Json& json);
 std::string details_text(const CellResult& result);
 inline Json details_json(const CellResult& result) { return Json::parse(details_text(result)); }
 
-/// Reads back what a recipe looks at: the values, the inputs, and why the cell was not measured.
+/// Reads back what a recipe looks at: the values, the diagnostics, the inputs, and why the cell was not measured.
 CellResult result_to_judge(const Json& details);
 
 Json truth_json(const CellTruth& truth);

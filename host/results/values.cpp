@@ -31,6 +31,12 @@ class Block {
   Block(std::vector<Value>& table, std::string name, Find find, std::string remark = "")
       : table_(table), name_(std::move(name)), find_(find), remark_(std::move(remark)) {}
 
+  /// The groups of the rows that follow. Without any, they are made from Rs.
+  Block& in(Doubt groups) {
+    groups_ = groups;
+    return *this;
+  }
+
   /// `read` is a member of that part, or a function of it.
   template <class Read>
   Block& row(std::string_view key, std::string_view label, Unit unit, Read read) {
@@ -38,7 +44,8 @@ class Block {
                       [find = find_, read](const Analysis& analysis, const Measurement&) {
                         const auto* part = find(analysis);
                         return part != nullptr ? Number(std::invoke(read, *part)) : std::nullopt;
-                      }});
+                      },
+                      groups_});
     return *this;
   }
 
@@ -50,7 +57,8 @@ class Block {
     Value added{fmt::format("{}.sigma_{}", name_, key), of->label + ": uncertainty", of->unit,
                 [find = find_, value = of->read, read](const Analysis& analysis, const Measurement& measurement) {
                   return value(analysis, measurement) ? Number(std::invoke(read, *find(analysis))) : std::nullopt;
-                }};
+                },
+                of->groups};
     table_.push_back(std::move(added));
     return *this;
   }
@@ -60,20 +68,21 @@ class Block {
   std::string name_;
   Find find_;
   std::string remark_;
+  Doubt groups_ = Doubt::kResistance;
 };
 
 template <class Part>
-auto part(Part Analysis::* member) {
+auto part(Part Analysis::*member) {
   return [member](const Analysis& analysis) { return &(analysis.*member); };
 }
 
 template <class Part>
-auto part(std::optional<Part> Analysis::* member) {
+auto part(std::optional<Part> Analysis::*member) {
   return [member](const Analysis& analysis) { return analysis.*member ? &*(analysis.*member) : nullptr; };
 }
 
 template <class Item>
-auto item(std::vector<Item> Analysis::* list, std::size_t index) {
+auto item(std::vector<Item> Analysis::*list, std::size_t index) {
   return [=](const Analysis& analysis) { return index < (analysis.*list).size() ? &(analysis.*list)[index] : nullptr; };
 }
 
@@ -86,14 +95,16 @@ double sigma_ff(const IvPoints& iv) {
 }
 
 template <class Find>
-void add_iv_rows(Block<Find> block) {
-  block.row("suns", "Light", {"suns"}, &IvPoints::suns)
-      .row("isc_a", "Isc", kAmpere, &IvPoints::isc_a)
-      .row("voc_v", "Voc", kMillivolt, &IvPoints::voc_v)
+void add_iv_rows(Block<Find> block, Doubt also) {
+  block.in(Doubt::kEfficiency | also).row("suns", "Light", {"suns"}, &IvPoints::suns);
+  block.in(Doubt::kIsc | also).row("isc_a", "Isc", kAmpere, &IvPoints::isc_a);
+  block.in(Doubt::kVoc | also).row("voc_v", "Voc", kMillivolt, &IvPoints::voc_v);
+  block.in(Doubt::kPower | also)
       .row("imp_a", "Imp", kAmpere, &IvPoints::imp_a)
       .row("vmp_v", "Vmp", kMillivolt, &IvPoints::vmp_v)
-      .row("pmp_w", "Pmp", kWatt, &IvPoints::pmp_w)
-      .row("ff", "Fill factor", kPercent, &IvPoints::ff)
+      .row("pmp_w", "Pmp", kWatt, &IvPoints::pmp_w);
+  block.in(Doubt::kPower | Doubt::kIsc | Doubt::kVoc | also).row("ff", "Fill factor", kPercent, &IvPoints::ff);
+  block.in(Doubt::kPower | Doubt::kEfficiency | also)
       .row("efficiency", "Efficiency", kPercent, &IvPoints::efficiency)
       .sigma("isc_a", &IvPoints::sigma_isc_a)
       .sigma("voc_v", &IvPoints::sigma_voc_v)
@@ -110,30 +121,44 @@ void add_split_rows(Block<Find> block) {
 }
 
 std::vector<Value> make_value_table() {
-  std::vector<Value> table{
-      {"area_cm2", "Area", {"cm²"}, [](const Analysis&, const Measurement& m) { return m.area_cm2; }},
-      {"temperature_c", "Temperature", {"°C"}, [](const Analysis&, const Measurement& m) { return m.temperature_c; }},
-      {"cells_in_series", "Cells in series", kCount,
-       [](const Analysis&, const Measurement& m) { return Number(m.cells_in_series); }}};
-  add_iv_rows(Block(table, "iv", part(&Analysis::iv), " as measured"));
-  add_iv_rows(Block(table, "stc", part(&Analysis::stc)));
+  std::vector<Value> table{{"area_cm2",
+                            "Area",
+                            {"cm²"},
+                            [](const Analysis&, const Measurement& m) { return m.area_cm2; },
+                            Doubt::kEfficiency},
+                           {"temperature_c",
+                            "Temperature",
+                            {"°C"},
+                            [](const Analysis&, const Measurement& m) { return m.temperature_c; },
+                            Doubt::kStc},
+                           {"cells_in_series", "Cells in series", kCount,
+                            [](const Analysis&, const Measurement& m) { return Number(m.cells_in_series); }}};
+  add_iv_rows(Block(table, "iv", part(&Analysis::iv), " as measured"), Doubt::kNothing);
+  add_iv_rows(Block(table, "stc", part(&Analysis::stc)), Doubt::kStc);
   Block(table, "turek", part(&Analysis::turek))
       .row("iterations", "Iterations", kCount, &TurekResult::iterations)
+      .in(Doubt::kShunt)
       .row("rp_ohm", "Shunt", kOhm, &TurekResult::rp_ohm)
+      .in(Doubt::kResistance)
       .row("rs_mpp_ohm", "Rs", kMilliohm, &TurekResult::rs_mpp_ohm)
       .sigma("rp_ohm", &TurekResult::sigma_rp_ohm)
       .sigma("rs_mpp_ohm", &TurekResult::sigma_rs_mpp_ohm)
+      // It is what shows that a cracked cell's Rs is in doubt, so that doubt must not reach it.
+      .in(Doubt::kPower)
       .row("unevenness", "Unevenness", kPercent, &TurekResult::unevenness);
   add_split_rows(Block(table, "lr_rs", part(&Analysis::lr_rs)));
   Block(table, "lr_rs", part(&Analysis::lr_rs_g)).row("g", "Factor g of the LR-Rs model", kPlain, std::identity());
   Block(table, "charge", part(&Analysis::charge))
+      .in(Doubt::kPower)
       .row("correction", "Correction for stored charge", kPercent, &ChargeCorrection::size)
       .row("rising_pmp_w", "Pmp of the rising sweep", kWatt, &ChargeCorrection::rising_pmp_w)
       .row("falling_pmp_w", "Pmp of the falling sweep", kWatt, &ChargeCorrection::falling_pmp_w);
   Block(table, "reverse", item(&Analysis::reverse, 0))
+      .in(Doubt::kShunt)
       .row("voltage1_v", "First reverse voltage", kVolt, &ReversePoint::voltage_v)
       .row("current1_a", "Reverse current at the first voltage", kAmpere, &ReversePoint::current_a);
   Block(table, "reverse", item(&Analysis::reverse, 1))
+      .in(Doubt::kShunt)
       .row("voltage2_v", "Reverse voltage", kVolt, &ReversePoint::voltage_v)
       .row("current2_a", "Reverse current", kAmpere, &ReversePoint::current_a);
   add_split_rows(Block(table, "strip", part(&Analysis::strip), " by the strip model"));

@@ -31,6 +31,8 @@ struct Value {
   std::string label;
   Unit unit;
   std::function<std::optional<double>(const Analysis&, const Measurement&)> read;
+  /// A diagnostic that puts any of these in doubt puts this value in doubt.
+  Doubt groups = Doubt::kNothing;
   /// The row of its standard uncertainty, whose key has "sigma_" before the last part.
   std::optional<ValueId> sigma;
 

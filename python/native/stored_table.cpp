@@ -31,7 +31,8 @@ class TableBuilder {
     Json json = Json::parse(cell.result(), nullptr, false);
     if (!json.is_object()) fail("the stored result of cell {} is damaged", cell.seq);
     json["time"] = cell.time_us;
-    json.erase("schema");
+    // A list of objects fits no column.
+    for (const char* key : {"schema", "diagnostics"}) json.erase(key);
     for_each_leaf(json, [&](const std::string& path, const Json& value) {
       if (!fixed_ || index_of_.contains(path)) put(open(path), value);
     });

@@ -62,6 +62,21 @@ TEST(Recipes, ACellPassesOnlyWithEveryValueKnownAndInside) {
   });
 }
 
+Judgement judge_in_doubt(double pmp_w, double rs_ohm, Doubt groups) {
+  CellResult result = result_to_judge({{"stc", {{"pmp_w", pmp_w}}}, {"turek", {{"rs_mpp_ohm", rs_ohm}}}});
+  result.analysis.add({.code = "guessed_unit", .in_doubt = groups, .text = "A guess."});
+  // By way of the stored form, as `resort` gets it.
+  return judge(recipe_of(kRecipe), result_to_judge(details_json(result)));
+}
+
+TEST(Recipes, AValueInDoubtNeitherPassesNorRejects) {
+  EXPECT_EQ(judge_in_doubt(7.2, 1e-3, Doubt::kShunt | Doubt::kVoc).bin, "low");
+  for (const Doubt groups : {Doubt::kPower, Doubt::kStc, Doubt::kResistance, Doubt::kEverything})
+    EXPECT_EQ(judge_in_doubt(7.2, 1e-3, groups).bin, "retest");
+  EXPECT_EQ(judge_in_doubt(7.2, 9e-3, Doubt::kResistance).bin, "retest");
+  EXPECT_EQ(judge_in_doubt(7.2, 9e-3, Doubt::kPower).bin, "reject");
+}
+
 TEST(Recipes, ACellThatWasNotMeasuredNeverPasses) {
   const CellResult result = result_to_judge(
       {{"stc", {{"pmp_w", 7.2}}}, {"turek", {{"rs_mpp_ohm", 1e-3}}}, {"not_measured", {{"cause", "clipping"}}}});

@@ -32,7 +32,9 @@ Json device_json(const Reading& reading, const Analysis& analysis) {
     json["read"].push_back(
         {{"file", note.file}, {"format", note.format}, {"columns", note.columns}, {"sign", text_or_null(note.sign)}});
   }
-  json.update(analysis_json(analysis, reading.measurement));
+  AnalysisSummary summary(analysis, reading.measurement);
+  summary.add_reading(reading.warnings, reading.diagnostics);
+  json.update(analysis_json(summary));
   if (analysis.stc) {
     const Json as_measured = std::exchange(json["iv"], Json(json["stc"]));
     json["iv_as_measured"] = as_measured;
@@ -46,8 +48,6 @@ Json device_json(const Reading& reading, const Analysis& analysis) {
                           {"forward_pmp_w", hysteresis->forward_pmp_w},
                           {"reverse_pmp_w", hysteresis->reverse_pmp_w}};
   }
-  const Json warnings = reading.warnings;
-  json["warnings"].insert(json["warnings"].begin(), warnings.begin(), warnings.end());
   return json;
 }
 
@@ -64,12 +64,18 @@ void drop_what_needs_the_area(Json& device) {
       if (key.ends_with("_a") || key.ends_with("_w") || key.ends_with("_ohm")) value = nullptr;
       if (value.is_object()) open.push_back(&value);
       // The lists of points are all in amperes.
-      if (value.is_array() && key != "read" && key != "warnings" && key != "notes") value.clear();
+      if (value.is_array() && key != "read" && key != "warnings" && key != "notes" && key != "diagnostics")
+        value.clear();
     }
   }
-  device["warnings"].push_back(
-      "No currents, powers or resistances, but only their densities: the file gives a current density and no area. Add "
-      "--area CM2.");
+  AnalysisSummary lack;
+  lack.add({.code = "no_area",
+            .option = "area_cm2",
+            .text =
+                "No currents, powers or resistances, but only their densities: the file gives a current density and "
+                "no area. Add --area CM2."});
+  const Json written = analysis_json(lack);
+  for (const char* list : {"warnings", "diagnostics"}) device[list].push_back(written[list].front());
 }
 
 const std::vector<std::string>& device_columns() {

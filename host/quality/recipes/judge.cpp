@@ -69,7 +69,8 @@ bool has_all_values(const Recipe& recipe, const CellResult& result) {
 bool is_surely_too_weak(const Recipe& recipe, const CellResult& result) {
   const auto is_below = [&](const Operand& operand, double least) {
     const auto value = value_of(operand, result);
-    if (!value || !operand.id || !(operand.key.ends_with(".pmp_w") || operand.key.ends_with(".efficiency")))
+    if (!value || !operand.id || result.analysis.doubt_of(*operand.id) != nullptr ||
+        !(operand.key.ends_with(".pmp_w") || operand.key.ends_with(".efficiency")))
       return false;
     const auto sigma = value_table()[*operand.id].sigma;
     return sigma && *value + 3 * result.analysis.values[*sigma].value_or(0) < least;
@@ -90,8 +91,12 @@ Judgement judge(const Recipe& recipe, const CellResult& result) {
   std::vector<std::string> unknown;
   const auto look_up = [&](const Operand& operand) {
     const auto value = value_of(operand, result);
-    if (!value && std::ranges::find(unknown, operand.key) == unknown.end()) unknown.push_back(operand.key);
-    return value;
+    const ResultDiagnostic* doubt = value && operand.id ? result.analysis.doubt_of(*operand.id) : nullptr;
+    if (value && doubt == nullptr) return value;
+    const std::string reason = fmt::format("{} {}, so its limit cannot be checked", operand.key,
+                                           value ? fmt::format("is in doubt ({})", doubt->code) : "has no value");
+    if (std::ranges::find(unknown, reason) == unknown.end()) unknown.push_back(reason);
+    return std::optional<double>();
   };
   for (const Limit& limit : recipe.limits) {
     const auto value = look_up(limit.value);
@@ -112,7 +117,7 @@ Judgement judge(const Recipe& recipe, const CellResult& result) {
   }
 
   const Bin& bin = !reasons.empty() ? recipe.reject : (unknown.empty() ? *bins.at(0) : recipe.retest);
-  for (const std::string& key : unknown) reasons.push_back(key + " has no value, so its limit cannot be checked");
+  reasons.insert(reasons.end(), unknown.begin(), unknown.end());
   return sent_to(bin, std::move(reasons));
 }
 

@@ -49,8 +49,7 @@ Finding CellReader::read(std::vector<LoadedFile> files) {
     Analysis analysis;
     analyzer_.analyze(reading.measurement, analysis);
     finding.result = result_of_files(options_, {analysis, reading.measurement});
-    std::vector<std::string>& warnings = finding.result.analysis.warnings;
-    warnings.insert(warnings.begin(), reading.warnings.begin(), reading.warnings.end());
+    finding.result.analysis.add_reading(reading.warnings, reading.diagnostics);
     analyzer_.for_each_curve([&](std::optional<double> suns, auto, auto) {
       if (suns.value_or(1) > 0) ++finding.result.intensities;
     });
@@ -63,7 +62,7 @@ Finding CellReader::read(std::vector<LoadedFile> files) {
 
 CellResult unmeasured_files(const FolderOptions& options, NotMeasured why) {
   CellResult result = result_of_files(options, {});
-  result.analysis.warnings.push_back("The cell was not measured: " + why.detail + ".");
+  result.analysis.add({.code = "not_measured", .text = "The cell was not measured: " + why.detail + "."});
   result.not_measured = std::move(why);
   return result;
 }
