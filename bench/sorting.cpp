@@ -18,7 +18,8 @@ struct Counts {
   int strong_rejects = 0;
   int retests = 0;
   int wrong_bins = 0;
-  std::map<std::string, int> first_reasons;
+  int rejects = 0;
+  std::map<std::string, int> causes;
 };
 
 void sort_cells(const std::string& cell_type, int cells, std::map<std::string_view, Counts>& by_defect) {
@@ -39,8 +40,9 @@ void sort_cells(const std::string& cell_type, int cells, std::map<std::string_vi
     if (judgement.bin == recipe.retest.name) {
       ++counts.retests;
     } else if (!judgement.pass) {
+      ++counts.rejects;
       counts.strong_rejects += true_w >= least_w ? 1 : 0;
-      ++counts.first_reasons[judgement.reasons.front().substr(0, judgement.reasons.front().find(' '))];
+      ++counts.causes[std::string(name_of(judgement.cause.value()))];
     } else if (true_w < least_w) {
       ++counts.escapes;
     } else if (!std::ranges::find(recipe.bins, judgement.bin, &Bin::name)->spans.front().holds(true_w)) {
@@ -54,14 +56,14 @@ void print_table(int cells_of_each_type) {
   for (const std::string_view type : twin::kCellTypes) sort_cells(std::string(type), cells_of_each_type, by_defect);
   fmt::print(
       "| Defect | Cells | Too weak | Escapes | Rejected with enough power | Re-test | In a neighbouring bin | Usual "
-      "first reason |\n");
+      "cause |\n");
   fmt::print("|---|--:|--:|--:|--:|--:|--:|---|\n");
   for (const auto& [defect, counts] : by_defect) {
-    const auto usual =
-        std::ranges::max_element(counts.first_reasons, {}, [](const auto& reason) { return reason.second; });
-    fmt::print("| {} | {} | {} | {} | {} | {} | {} | {} |\n", defect.empty() ? "none" : defect, counts.cells,
-               counts.too_weak, counts.escapes, counts.strong_rejects, counts.retests, counts.wrong_bins,
-               usual != counts.first_reasons.end() ? fmt::format("`{}`", usual->first) : "");
+    const auto usual = std::ranges::max_element(counts.causes, {}, [](const auto& reason) { return reason.second; });
+    fmt::print(
+        "| {} | {} | {} | {} | {} | {} | {} | {} |\n", defect.empty() ? "none" : defect, counts.cells, counts.too_weak,
+        counts.escapes, counts.strong_rejects, counts.retests, counts.wrong_bins,
+        usual != counts.causes.end() ? fmt::format("`{}`, {} of {}", usual->first, usual->second, counts.rejects) : "");
   }
 }
 

@@ -11,7 +11,7 @@ namespace fabric {
 namespace {
 
 /// What a table says beside its steps.
-struct Score {
+struct TableHead {
   uint32_t weights[kLedChannels];
   Tuning tuning;
   uint32_t step_count;
@@ -25,23 +25,23 @@ Tuning read_tuning(const uint32_t* row) {
 }
 
 /// Returns whether the table can be played.
-bool load_table(const uint32_t* table, uint32_t row_count, Score& score, Step (&steps)[kMostSteps]) {
+bool load_table(const uint32_t* table, uint32_t row_count, TableHead& table_head, Step (&steps)[kMostSteps]) {
   if (row_count == 0 || row_count > kMostSteps) return false;
 load_weights:
   for (uint32_t channel = 0; channel < kLedChannels; ++channel) {
 #pragma HLS PIPELINE II = 1
-    score.weights[channel] = table[channel];
+    table_head.weights[channel] = table[channel];
   }
   const Tuning tuning = read_tuning(table + kLedChannels);
   const bool tuned = tuning.mark == kTuningMark;
   if (tuned && (tuning.gain_shift > kMostGainShift || tuning.reserved != 0)) return false;
-  if (tuned) score.tuning = tuning;
+  if (tuned) table_head.tuning = tuning;
   const uint32_t first_word = kLedChannels + (tuned ? kStepWords : 0);
-  score.step_count = row_count - (tuned ? 1 : 0);
-  bool sound = score.step_count > 0;
+  table_head.step_count = row_count - (tuned ? 1 : 0);
+  bool sound = table_head.step_count > 0;
   uint32_t points = 0;
 load_steps:
-  for (uint32_t index = 0; index < score.step_count; ++index) {
+  for (uint32_t index = 0; index < table_head.step_count; ++index) {
 #pragma HLS PIPELINE II = 6
 #pragma HLS LOOP_TRIPCOUNT max = 2048
     const uint32_t at = first_word + (index * kStepWords);
@@ -61,11 +61,11 @@ load_steps:
   return sound && points <= kMostPoints;
 }
 
-RecordHeader play(const Registers& registers, bool table_is_sound, const Score& score, hls::stream<AdcBeat>& adc,
-                  hls::stream<DacBeat>& dac, FlashMemory& memory) {
+RecordHeader play(const Registers& registers, bool table_is_sound, const TableHead& table_head,
+                  hls::stream<AdcBeat>& adc, hls::stream<DacBeat>& dac, FlashMemory& memory) {
   Guard guard(registers);
-  Sequencer sequencer(score.tuning);
-  Sampler sampler(score.tuning);
+  Sequencer sequencer(table_head.tuning);
+  Sampler sampler(table_head.tuning);
   RecordHeader header{kRecordMagic, kProtocolVersion, ++memory.sequence, 0, 0, 0, 0, 0};
   if (!table_is_sound) guard.reject_table();
 
@@ -90,7 +90,7 @@ samples:
         memory.points[header.point_count++] = sampler.take(step, step_index);
         if (++points_in_step == step.points || ((step.flags & kStepEndEarly) != 0 && sequencer.ramp_stopped())) {
           points_in_step = 0;
-          finished = ++step_index == score.step_count;
+          finished = ++step_index == table_head.step_count;
           step = memory.steps[finished ? 0 : step_index];
         }
       }
@@ -99,7 +99,7 @@ samples:
       header.temperature = sample.temperature;
       started = true;
     }
-    asked = finished ? DacBeat{} : guard.pass(sequencer.drive(step, score.weights), memory.duty);
+    asked = finished ? DacBeat{} : guard.pass(sequencer.drive(step, table_head.weights), memory.duty);
     finished = finished || guard.trips() != 0;
     dac.write(asked);
   }
@@ -139,10 +139,10 @@ write_points:
 
 void run_flash(const uint32_t* table, uint32_t* record, const Registers& registers, hls::stream<AdcBeat>& adc,
                hls::stream<DacBeat>& dac, FlashMemory& memory) {
-  Score score{{}, kPlainTuning, 0};
-#pragma HLS ARRAY_PARTITION variable = score.weights complete
-  const bool table_is_sound = load_table(table, registers.step_count, score, memory.steps);
-  write_record(play(registers, table_is_sound, score, adc, dac, memory), memory.points, record);
+  TableHead table_head{{}, kPlainTuning, 0};
+#pragma HLS ARRAY_PARTITION variable = table_head.weights complete
+  const bool table_is_sound = load_table(table, registers.step_count, table_head, memory.steps);
+  write_record(play(registers, table_is_sound, table_head, adc, dac, memory), memory.points, record);
 }
 
 }  // namespace fabric

@@ -43,17 +43,17 @@ OpenStation open_station(const CalibrateFlags& flags) {
 void calibrate_station(const CalibrateFlags& flags) {
   const ReferenceCell reference = certificate(flags);
   const OpenStation before = open_station(flags);
-  const Station station = calibrate(*before.device, before.setup.station, before.setup.program_text, reference,
-                                    static_cast<int>(flags.flashes));
+  const StationSettings station = calibrate(*before.device, before.setup.station, before.setup.program_text, reference,
+                                            static_cast<int>(flags.flashes));
   write_file(flags.output, write_station(station));
   print(fmt::format("Calibrated front end {} to {:.5f} A and {:.5f} V.\n", station.calibrated_serial.value_or(0),
                     reference.isc_a, reference.voc_v));
-  const auto show = [&](std::string_view name, const Channel Station::* channel) {
+  const auto show = [&](std::string_view name, const Channel StationSettings::*channel) {
     print(fmt::format("  {:<13} {:.6f} ({:+.3f} %)\n", name, (station.*channel).gain,
                       100 * ((station.*channel).gain / (before.setup.station.*channel).gain - 1)));
   };
-  show("Voltage gain", &Station::voltage_v);
-  show("Light gain", &Station::light_suns);
+  show("Voltage gain", &StationSettings::voltage_v);
+  show("Light gain", &StationSettings::light_suns);
   if (const auto mismatch = before.setup.station.reference.mismatch; mismatch && !flags.record.mismatch)
     log(fmt::format("Warning: the last calibration had --mismatch {}, and this one has none.", *mismatch));
   print(fmt::format("Use it with --station {}\n", flags.output));

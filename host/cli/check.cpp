@@ -1,7 +1,8 @@
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "cli/control_flags.h"
-#include "quality/recipes/wording.h"
+#include "results/reason_json.h"
+#include "results/wording.h"
 
 namespace manysuns {
 namespace {
@@ -12,8 +13,7 @@ void check_standard_cell(const ControlFlags& station) {
   print(fmt::format("The standard cell {} {} (seq {}).\n", in_quotes(text_at(verdict, "cell_id")),
                     verdict.value("pass", false) ? "is within its tolerances" : failure,
                     fixed_or_dash(verdict, "seq", 0)));
-  for (const std::string& reason : verdict.value("reasons", std::vector<std::string>()))
-    print("  " + printable(reason_in_words(reason)) + '\n');
+  for (const Reason& reason : read_reasons(verdict)) print("  " + printable(reason_in_words(reason)) + '\n');
 }
 
 }  // namespace

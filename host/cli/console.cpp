@@ -46,6 +46,7 @@ std::string cell_table_row(const Json& result) {
     reason = reasons->front().is_string() ? reasons->front().get<std::string>() : "";
     if (reasons->size() > 1) reason += fmt::format(" (+{})", reasons->size() - 1);
   }
+  if (const std::string cause = text_at(result, "cause"); !cause.empty()) reason = cause + ": " + reason;
   const char* failure = is_true("measured") ? "FAIL" : "none";
   const std::string row = fmt::format(
       kRowFormat, fixed_or_dash(result, "seq", 0), printable(text_at(result, "cell_id")),
@@ -64,9 +65,10 @@ std::string feed_line(const std::string& topic, const Json& message, const std::
 
 std::string tally_summary(const Tally& tally) {
   const auto yield = tally.yield();
-  return fmt::format("{}: {} passed, {} failed, {} not measured.{}\n{}{}", counted(tally.cells(), "cell"), tally.passed,
-                     tally.failed, tally.not_measured, yield ? fmt::format(" Yield {:.1f} %.", 100 * *yield) : "",
-                     counts_line("Bins:   ", tally.bins), counts_line("Reasons:", tally.reasons));
+  return fmt::format("{}: {} passed, {} failed, {} not measured.{}\n{}{}{}", counted(tally.cells(), "cell"),
+                     tally.passed, tally.failed, tally.not_measured,
+                     yield ? fmt::format(" Yield {:.1f} %.", 100 * *yield) : "", counts_line("Bins:   ", tally.bins),
+                     counts_line("Causes: ", tally.causes), counts_line("Reasons:", tally.reasons));
 }
 
 }  // namespace manysuns

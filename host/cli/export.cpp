@@ -6,6 +6,7 @@
 #include "cli/store_flags.h"
 #include "results/analysis_json.h"
 #include "results/csv.h"
+#include "store/event_log.h"
 
 namespace manysuns {
 namespace {
@@ -14,16 +15,33 @@ struct ExportFlags {
   StoreFlags store;
   std::string format = "jsonl";
   bool only_checks = false;
+  bool events = false;
 };
 
 std::vector<std::string> export_columns() {
   std::vector<std::string> paths{"seq",  "station",  "cell_id", "request_id", "lot",
                                  "time", "measured", "pass",    "bin",        "reasons"};
   paths.insert(paths.end(), analysis_value_names().begin(), analysis_value_names().end());
-  paths.insert(paths.end(), {"warnings", "simulated", "recipe_hash", "calibration_hash", "program_hash", "replayed_seq",
-                             "truth.pmp_w", "truth.rs_mpp_ohm", "truth.defect", "bin_number", "box.number", "box.count",
-                             "product", "check", "calibration.time", "calibration.reference",
-                             "calibration.uncertainty_percent", "calibration.mismatch", "version"});
+  paths.insert(paths.end(), {"warnings",
+                             "simulated",
+                             "recipe_hash",
+                             "calibration_hash",
+                             "program_hash",
+                             "replayed_seq",
+                             "truth.pmp_w",
+                             "truth.rs_mpp_ohm",
+                             "truth.defect",
+                             "bin_number",
+                             "box.number",
+                             "box.count",
+                             "product",
+                             "check",
+                             "calibration.time",
+                             "calibration.reference",
+                             "calibration.uncertainty_percent",
+                             "calibration.mismatch",
+                             "version",
+                             "cause"});
   return paths;
 }
 
@@ -51,6 +69,11 @@ std::set<std::string> input_columns(ResultStore& store, CellFilter& filter) {
 
 void export_results(const ExportFlags& flags) {
   CellFilter filter = flags.store.filter();
+  if (flags.events) {
+    if (flags.format == "csv" || flags.only_checks || !filter.lot.empty())
+      throw UsageError("--events gives JSON lines, and takes no --format csv, --checks or --lot");
+    return for_each_event(flags.store.data, filter, [](const std::string& line) { print(line + '\n'); });
+  }
   filter.with_checks = true;
   ResultStore store(flags.store.data, Access::kRead);
   std::vector<std::string> columns = export_columns();
@@ -77,6 +100,7 @@ void add_export(Command& program) {
   command.choice("--format FORMAT", flags.format, kFormats, "One JSON object to a line, or a table for a spreadsheet");
   flags.store.add(command);
   command.flag("--checks", flags.only_checks, "Only the checks of the standard cell");
+  command.flag("--events", flags.events, "Not the cells, but starts, lots, changes, alarms and signals");
   command.examples = {"manysuns export --format csv --lot L17 > L17.csv"};
   command.action = [] { export_results(flags); };
 }

@@ -38,9 +38,10 @@ std::string fleet_table(const Fleet& fleet) {
   std::string text = fmt::format(kFormat, "station", "state", "seq", "yield %", "failed", "unmeas.", "Pmp W", "Rs mΩ",
                                  "alarms, or last signal");
   for (const auto& [name, news] : fleet) {
+    const std::string counts = number_at(news, "status.lot_counts.cells") ? "status.lot_counts." : "status.";
     text += fmt::format(kFormat, printable(name), printable(text_at(news, "status.state")),
-                        fixed_or_dash(news, "status.seq", 0), fixed_or_dash(news, "status.yield", 1, 100),
-                        fixed_or_dash(news, "status.failed", 0), fixed_or_dash(news, "status.not_measured", 0),
+                        fixed_or_dash(news, "status.seq", 0), fixed_or_dash(news, counts + "yield", 1, 100),
+                        fixed_or_dash(news, counts + "failed", 0), fixed_or_dash(news, counts + "not_measured", 0),
                         fixed_or_dash(news, "result.stc.pmp_w", 4),
                         fixed_or_dash(news, "result.turek.rs_mpp_ohm", 3, 1e3), printable(trouble_of(news)));
   }

@@ -49,7 +49,7 @@ void suggest_recipe(const SuggestFlags& flags) {
   store.for_each(filter, [&](const StoredCell& cell) {
     const Judgement judgement = judge(recipe, result_to_judge(Json::parse(cell.details)));
     tally.add(outcome_of(cell.outcome != Outcome::kNotMeasured, judgement.pass), judgement.bin);
-    for (const std::string& reason : judgement.reasons) tally.add_reason(reason);
+    tally.add_blame(judgement);
   });
   const std::string yield = "With it, these cells would be sorted so:\n" + tally_summary(tally);
   if (flags.output == "-") {

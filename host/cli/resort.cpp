@@ -25,11 +25,9 @@ void resort(const ResortFlags& flags) {
   std::int64_t now_fail = 0;
   ResultStore(flags.store.data, Access::kRead).for_each(filter, [&](const StoredCell& cell) {
     const Judgement judgement = judge(recipe, result_to_judge(Json::parse(cell.details)));
-    before.add(cell.outcome, cell.bin);
-    const Json verdict = Json::parse(cell.verdict);
-    for (const Json& reason : verdict["reasons"]) before.add_reason(reason.get<std::string>());
+    before.add(cell.read_verdict());
     after.add(outcome_of(cell.outcome != Outcome::kNotMeasured, judgement.pass), judgement.bin);
-    for (const std::string& reason : judgement.reasons) after.add_reason(reason);
+    after.add_blame(judgement);
     if (judgement.pass != (cell.outcome == Outcome::kPass)) ++(judgement.pass ? now_pass : now_fail);
   });
   if (flags.json) {

@@ -27,7 +27,7 @@ void simulate(const SimulateFlags& flags) {
   Measurement measurement;
   decode_record(record, setup.program, setup.station, measurement);
   if (const auto fault = check_measurement(record, measurement.flash, setup.program, setup.station)) {
-    log(fmt::format("A line would count this cell as not measured: {}: {}", fault->cause, fault->detail));
+    log(fmt::format("A line would count this cell as not measured: {}", fault->text()));
   }
 
   std::string truth_path = flags.truth_path;

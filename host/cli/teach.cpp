@@ -86,7 +86,7 @@ void teach_station(const TeachFlags& flags) {
   }
   check_output(flags);
   const SettingsText station_text = flags.station.station_text();
-  const Station station = read_station(station_text);
+  const StationSettings station = read_station(station_text);
   TeachOptions options{std::filesystem::path(flags.output).stem(), flags.cell, flags.flash_ms.value_or(kUsualFlashMs)};
   options.cell.area_cm2 = *flags.area_cm2;
   const Taught taught = teach(*flags.station.open_device(), station, options, log);

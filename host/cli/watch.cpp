@@ -61,7 +61,7 @@ class FeedPrinter {
     if (const Json* alarms = find_path(status, "alarms")) {
       for (const Json& alarm : *alarms) raised.push_back({text_at(alarm, "code"), text_at(alarm, "message")});
     }
-    alarm_log_.note(raised);
+    alarm_log_.log(raised);
   }
 
   AlarmLog alarm_log_{[](const std::string& line) { log(printable(line)); }};

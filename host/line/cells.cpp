@@ -50,6 +50,7 @@ void Cells::plan_deadline() {
 
 CellKey Cells::add(Cell cell) {
   cell.key = ++last_key_;
+  ++taken_;
   cells_.push_back(std::move(cell));
   return last_key_;
 }
@@ -68,7 +69,26 @@ std::optional<Cell> Cells::withdraw(CellKey key) {
   if (cell == cells_.end() || cell->state != CellState::kChecking) return std::nullopt;
   std::optional<Cell> taken = std::move(*cell);
   cells_.erase(cell);
+  --taken_;
   return taken;
+}
+
+void Cells::count_lot(const std::string& lot) {
+  counted_lot_ = lot;
+  lot_tally_ = {};
+}
+
+void Cells::refuse_overdue_checking() {
+  const Refusal busy{Refusal::Code::kBusy,
+                     "busy: the disk did not say in time whether this request has a verdict already"};
+  const auto overdue = [&](const Cell& cell) {
+    return cell.state == CellState::kChecking && parts_.clock.now_ns() >= give_up_ns(cell);
+  };
+  for (auto cell = std::ranges::find_if(cells_, overdue); cell != cells_.end();
+       cell = std::ranges::find_if(cells_, overdue)) {
+    const Cell refused = withdraw(cell->key).value();
+    for (const Asker& asker : refused.askers) asker.reply(busy);
+  }
 }
 
 void Cells::join(Cell& cell, Asker asker) {
@@ -119,6 +139,7 @@ void Cells::take(const std::shared_ptr<const Finding>& finding) {
 // waits past its deadline for its turn.
 void Cells::advance() {
   if (!parts_.source.flashing()) end_flash();
+  refuse_overdue_checking();
   CellState slowest_before = CellState::kFiling;
   for (Cell& cell : cells_) {
     if (slowest_before > CellState::kWaiting) flash_if_due(cell);
@@ -141,13 +162,12 @@ void Cells::flash_if_due(Cell& cell) {
 }
 
 void Cells::number_if_due(Cell& cell) {
-  if (cell.state > CellState::kJudged) return;
+  if (cell.state == CellState::kChecking || cell.state > CellState::kJudged) return;
   if (cell.state < CellState::kJudged && parts_.clock.now_ns() < give_up_ns(cell)) return;
   Verdict& verdict = cell.verdict;
   verdict.seq = ++numbered_seq_;
   if (verdict.cell_id.empty()) verdict.cell_id = fmt::format("cell-{:06}", verdict.seq);
   if (cell.state == CellState::kJudged) return commit(cell, CellState::kCommitting);
-  if (cell.state == CellState::kChecking) return abandon(cell, "the disk gave no answer");
   abandon(cell, cell.state == CellState::kWaiting ? "there was no time for a flash" : "there was no result");
 }
 
@@ -165,10 +185,9 @@ void Cells::answer_if_due(Cell& cell) {
   for (Port* port : parts_.ports) port->publish_verdict(verdict, cell.finding->result);
   cell.state = CellState::kAnswered;
   answered_seq_ = verdict.seq;
-  if (verdict.check) return;
-  tally_.add(outcome_of(verdict.measured, verdict.judgement.pass), verdict.judgement.bin);
-  for (const std::string& reason : verdict.judgement.reasons) tally_.add_reason(reason);
-  if (!verdict.measured) return;
+  tally_.add(verdict);
+  if (verdict.lot == counted_lot_) lot_tally_.add(verdict);
+  if (verdict.check || !verdict.measured) return;
   stages_.add(Stage::kStore, stored_ns - cell.judged_ns);
   stages_.add(Stage::kSend, parts_.clock.now_ns() - stored_ns);
 }
@@ -187,7 +206,7 @@ void Cells::take_back(Cell& cell) {
 
 void Cells::abandon(Cell& cell, std::string_view what) {
   const double deadline_ms = 1e-6 * static_cast<double>(deadline_ns_.value_or(0));
-  CellResult result = parts_.source.unmeasured({"deadline", fmt::format("{} within {:g} ms", what, deadline_ms)});
+  CellResult result = parts_.source.unmeasured({Fault::kDeadline, fmt::format("{} within {:g} ms", what, deadline_ms)});
   result.inputs = cell.inputs;
   Judgement judgement = judge(*cell.recipe, result);
   cell.finding = std::make_shared<const Finding>(Finding{cell.key, true, std::move(judgement), std::move(result)});
@@ -200,6 +219,8 @@ void Cells::commit(Cell& cell, CellState state) {
   cell.verdict.captured_ns = cell.finding->captured_ns;
   cell.verdict.measured = !cell.finding->result.not_measured;
   cell.verdict.judgement = cell.finding->judgement;
+  // The standard cell is sound, whatever a check finds.
+  if (cell.verdict.check) cell.verdict.judgement.cause.reset();
   const Bin* bin = cell.verdict.measured ? cell.recipe->find_bin(cell.verdict.judgement.bin) : nullptr;
   cell.verdict.box = bin != nullptr ? boxes_.place(*bin) : std::nullopt;
   parts_.ledger.commit(cell.verdict, cell.finding, [this, key = cell.key, state] {
@@ -216,7 +237,7 @@ void Cells::file(Cell& cell) {
   });
 }
 
-std::int64_t Cells::moment(const Cell& cell, std::int64_t Schedule::* which) const {
+std::int64_t Cells::moment(const Cell& cell, std::int64_t Schedule::*which) const {
   return deadline_ns_ ? cell.arrival_ns + schedule_.*which : kNever;
 }
 

@@ -1,7 +1,7 @@
 // Which cell is where, and by when.
 //
 //   checking ─► waiting ─► flashing ─► analysing ─► judged ─► committing ─► committed ─► answered ─► filing
-//       └──────────┴───────────┴───────────┴─► abandoned ◄──────┘               ▲            ▲
+//                  └───────────┴───────────┴─► abandoned ◄──────┘               ▲            ▲
 //                                                  └────────────────────────────┴────────────┘
 //
 // Cells are flashed, numbered, answered and filed in the order in which they came.
@@ -76,7 +76,8 @@ class Cells {
  public:
   Cells(const LineParts& parts, std::optional<std::int64_t> deadline_ns, Boxes boxes);
 
-  /// A cell that comes as checking stays so until `admit` or `withdraw`, or until its time is up.
+  /// A cell that comes as checking stays so until `admit` or `withdraw`, or until its time is up. It then gets
+  /// no verdict, since it may have one already.
   CellKey add(Cell cell);
   void admit(CellKey key);
   /// Takes out a cell that is still checking, and returns it.
@@ -108,6 +109,12 @@ class Cells {
   [[nodiscard]] std::int64_t numbered_seq() const { return numbered_seq_; }
   [[nodiscard]] std::int64_t answered_seq() const { return answered_seq_; }
   [[nodiscard]] const Tally& tally() const { return tally_; }
+  /// Starts `lot_tally` anew, for the verdicts of this lot that go out from now on.
+  void count_lot(const std::string& lot);
+  Tally& lot_tally() { return lot_tally_; }
+  [[nodiscard]] const Tally& lot_tally() const { return lot_tally_; }
+  /// All that were added, but for those that were withdrawn.
+  [[nodiscard]] std::int64_t taken() const { return taken_; }
   [[nodiscard]] const StageTimes& stages() const { return stages_; }
   Boxes& boxes() { return boxes_; }
   [[nodiscard]] const Boxes& boxes() const { return boxes_; }
@@ -133,9 +140,10 @@ class Cells {
 
   Cell* find(CellKey key);
   void end_flash();
-  [[nodiscard]] std::int64_t moment(const Cell& cell, std::int64_t Schedule::* which) const;
+  [[nodiscard]] std::int64_t moment(const Cell& cell, std::int64_t Schedule::*which) const;
   [[nodiscard]] std::int64_t give_up_ns(const Cell& cell) const;
   [[nodiscard]] bool may_flash() const;
+  void refuse_overdue_checking();
   void flash_if_due(Cell& cell);
   void number_if_due(Cell& cell);
   void answer_if_due(Cell& cell);
@@ -153,7 +161,10 @@ class Cells {
   CellKey last_key_ = 0;
   std::int64_t numbered_seq_;
   std::int64_t answered_seq_;
+  std::int64_t taken_ = 0;
   Tally tally_;
+  std::string counted_lot_;
+  Tally lot_tally_;
   StageTimes stages_;
   Boxes boxes_;
 };

@@ -33,10 +33,10 @@ std::optional<NotMeasured> Evaluator::measure(const Record& record) {
   try {
     analyzer_.analyze_resistance(measurement_, analysis_);
   } catch (const std::exception& error) {
-    return NotMeasured{"analysis_failed", error.what()};
+    return NotMeasured{Fault::kAnalysisFailed, error.what()};
   }
   if (analysis_.charge && analysis_.charge->too_fast) {
-    return NotMeasured{"too_fast", "the cell stores too much charge for this flash program; use a slower one"};
+    return NotMeasured{Fault::kTooFast, "the cell stores too much charge for this flash program; use a slower one"};
   }
   return std::nullopt;
 }

@@ -8,6 +8,7 @@
 
 #include "line/requests.h"
 #include "line/source.h"
+#include "results/event.h"
 
 namespace manysuns {
 
@@ -40,6 +41,7 @@ class Ledger {
   /// A cell's last word, in order of seq. From this call on, `find_request` knows it. `then` gets the whole result
   /// in the words that are stored.
   virtual void file(const Verdict& verdict, std::shared_ptr<const Finding> finding, Then<std::string_view> then) = 0;
+  /// `then` may be called at once, where the disk need not be asked.
   virtual void find_request(const std::string& request_id, Then<std::optional<StoredVerdict>> then) = 0;
 
   // These two take in all cells up to `last_seq`, and so wait until that one is filed.
@@ -47,13 +49,12 @@ class Ledger {
   virtual void count_lot(const std::string& lot, std::int64_t last_seq, Then<Tally> then) = 0;
 
   // These are done once they survive a loss of power.
-  virtual void set_lot(const std::string& lot, Done done) = 0;
-  virtual void reset_charts(std::int64_t from_seq, Done done) = 0;
-  virtual void change_box(const std::string& bin, std::int64_t number, Done done) = 0;
+  virtual void record(const Event& event, Done done) = 0;
   /// Reads the recipe anew and keeps its text. It gives the recipe, or what is wrong with it.
   virtual void load_recipe(Then<std::variant<std::shared_ptr<const Recipe>, std::string>> then) = 0;
-  /// Makes it the product of `load_recipe`, `reset_charts` and the next start.
-  virtual void set_product(const Product& product, Done done) = 0;
+
+  /// Makes it the product of `load_recipe`, and keeps its texts ahead of the next event.
+  virtual void use_product(const Product& product) = 0;
 
   /// Only reads. It gives the product, or what is wrong with it.
   virtual void load_product(const std::string& name, Then<std::variant<Product, std::string>> then) = 0;

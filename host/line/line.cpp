@@ -16,7 +16,15 @@ Line::Line(LineParts parts, LineOptions options, LineContext context)
       options_(std::move(options)),
       context_(std::move(context)),
       cells_(parts_, options_.deadline_ns, std::move(context_.boxes)),
-      next_flash_ns_(parts_.clock.now_ns()) {}
+      next_flash_ns_(parts_.clock.now_ns()) {
+  cells_.boxes().use_product(context_.product);
+  cells_.count_lot(context_.lot);
+  cells_.lot_tally().add(context_.lot_tally);
+}
+
+Event Line::event(Event::Kind kind) const {
+  return {kind, parts_.clock.now_utc_us(), cells_.numbered_seq() + 1, context_.lot, context_.product};
+}
 
 std::int64_t Line::step() {
   if (parts_.clock.now_ns() >= next_status_ns_) publish_status();
@@ -79,7 +87,7 @@ void Line::run_timer() {
     return;
   }
   const std::vector<std::string>& ids = options_.timer_cell_ids;
-  add_cell({ids.empty() ? "" : ids[static_cast<std::size_t>(cells_taken_) % ids.size()]}, now_ns, CellState::kWaiting,
+  add_cell({ids.empty() ? "" : ids[static_cast<std::size_t>(cells_.taken()) % ids.size()]}, now_ns, CellState::kWaiting,
            {});
   cells_.advance();
   // After a hold the timer goes on from now. A belt does not catch up in a burst.
@@ -99,7 +107,6 @@ void Line::take_offers() {
 
 CellKey Line::add_cell(const MeasureRequest& request, std::int64_t arrival_ns, CellState state,
                        std::vector<Asker> askers) {
-  ++cells_taken_;
   const std::shared_ptr<const Recipe>& recipe = request.check ? context_.certificate : context_.recipe;
   return cells_.add({.verdict = {.station = options_.station_name,
                                  .simulated = options_.simulated,
@@ -117,7 +124,7 @@ CellKey Line::add_cell(const MeasureRequest& request, std::int64_t arrival_ns, C
 }
 
 bool Line::takes_more_cells() const {
-  return state_ == LineState::kRunning && cells_taken_ < options_.cells.value_or(kNever);
+  return state_ == LineState::kRunning && cells_.taken() < options_.cells.value_or(kNever);
 }
 
 void Line::settle_state() {
@@ -157,6 +164,7 @@ Status Line::status() const {
                 .recipe = context_.recipe->name,
                 .recipe_hash = context_.recipe->hash,
                 .tally = cells_.tally(),
+                .lot_tally = cells_.lot_tally(),
                 .boxes = cells_.boxes().status(*context_.recipe),
                 .source_triggers = options_.source_triggers,
                 .product = context_.product,

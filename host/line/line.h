@@ -41,6 +41,8 @@ struct LineContext {
   std::shared_ptr<const Recipe> certificate;
   /// Is called when another product has come into force. It must not wait.
   std::function<void(const Product&)> on_product = [](const Product&) {};
+  /// Of the cells of `lot` that are stored.
+  Tally lot_tally;
 };
 
 /// Takes requests and the timer's triggers, and sees each cell through to its verdict. It knows no transport, format
@@ -74,6 +76,8 @@ class Line {
   void run_timer();
   void take_offers();
   void settle_state();
+  /// Happens now, with the lot and the product that are in force.
+  [[nodiscard]] Event event(Event::Kind kind) const;
   [[nodiscard]] bool takes_more_cells() const;
   CellKey add_cell(const MeasureRequest& request, std::int64_t arrival_ns, CellState state, std::vector<Asker> askers);
 
@@ -118,12 +122,13 @@ class Line {
   Cells cells_;
   LineState state_ = LineState::kRunning;
   std::string fault_;
-  std::int64_t cells_taken_ = 0;
   std::map<std::uint64_t, Respond> open_queries_;
   std::uint64_t queries_ = 0;
   /// The ledger has yet to answer them, though their cells may be gone.
   std::int64_t open_checks_ = 0;
   std::optional<ProductChange> change_;
+
+  std::uint64_t lots_started_ = 0;
 
   std::int64_t next_flash_ns_;
   /// The time of the last flash that had to wait.

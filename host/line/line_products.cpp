@@ -25,7 +25,13 @@ void Line::advance_change() {
   const Product product = *std::exchange(change_->waiting, {});
   parts_.source.change_setup(product.setup, [this, product](const std::string& why_not) {
     if (!why_not.empty()) return refuse_change(why_not);
-    parts_.ledger.set_product(product, [this, product] { bring_into_force(product); });
+    Event changed = event(Event::Kind::kChangeProduct);
+    changed.product = product.name;
+    changed.recipe_hash = product.recipe->hash;
+    changed.program_hash = product.setup->program_hash;
+    changed.calibration_hash = product.setup->station_hash;
+    parts_.ledger.use_product(product);
+    parts_.ledger.record(changed, [this, product] { bring_into_force(product); });
   });
 }
 
@@ -34,6 +40,7 @@ void Line::bring_into_force(const Product& product) {
   context_.recipe = product.recipe;
   context_.certificate = product.certificate;
   context_.on_product(product);
+  cells_.boxes().use_product(product.name);
   cells_.plan_deadline();
   context_.log(
       fmt::format("Product {} is in force from cell {} on", in_quotes(product.name), cells_.numbered_seq() + 1));

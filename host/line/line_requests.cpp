@@ -101,7 +101,6 @@ void Line::check_for_repeat(CellKey key, const MeasureRequest& request) {
     if (!stored) return cells_.admit(key);
     const std::optional<Cell> repeat = cells_.withdraw(key);
     if (!repeat) return;
-    --cells_taken_;
     for (const Asker& asker : repeat->askers) answer_repeat(request, *stored, asker);
   });
 }
@@ -120,8 +119,19 @@ void Line::answer(const StartLotRequest& request, Asker asker) {
         Refusal{Code::kConflict, fmt::format("lot {} is still open; send end_lot first", in_quotes(context_.lot))});
   }
   query(asker, [&](const Respond& respond) {
-    context_.lot = request.lot;
-    parts_.ledger.set_lot(request.lot, [=] { respond(LotStarted{request.lot}); });
+    const auto started = [=] { respond(LotStarted{request.lot}); };
+    if (std::exchange(context_.lot, request.lot) == request.lot)
+      return parts_.ledger.record(event(Event::Kind::kStartLot), started);
+    // A lot may be opened again, so its earlier cells are added to those that come from now on.
+    cells_.count_lot(request.lot);
+    const auto add_earlier = [this, started, turn = ++lots_started_](const Tally& earlier) {
+      if (turn == lots_started_) cells_.lot_tally().add(earlier);
+      started();
+    };
+    parts_.ledger.record(event(Event::Kind::kStartLot),
+                         [this, add_earlier, lot = request.lot, last_seq = cells_.answered_seq()] {
+                           parts_.ledger.count_lot(lot, last_seq, add_earlier);
+                         });
   });
 }
 
@@ -136,7 +146,9 @@ void Line::answer(const EndLotRequest& request, Asker asker) {
                         in_flight = cells_.count_before(CellState::kAnswered, &lot)] {
       parts_.ledger.count_lot(lot, last_seq, [=](Tally tally) { respond(LotEnded{lot, in_flight, std::move(tally)}); });
     };
-    parts_.ledger.set_lot("", count);
+    Event ended = event(Event::Kind::kEndLot);
+    ended.lot = lot;
+    parts_.ledger.record(ended, count);
   });
 }
 
@@ -146,7 +158,11 @@ void Line::load_recipe(const Respond& respond) {
     if (const auto* mistakes = std::get_if<std::string>(&outcome))
       return respond(Refusal{Code::kBadRecipe, "the old recipe stays in force: " + *mistakes});
     context_.recipe = std::get<0>(outcome);
-    respond(RecipeLoaded{context_.recipe->name, context_.recipe->hash});
+    Event reloaded = event(Event::Kind::kReloadRecipe);
+    reloaded.recipe_hash = context_.recipe->hash;
+    parts_.ledger.record(reloaded, [respond, recipe = context_.recipe] {
+      respond(RecipeLoaded{recipe->name, recipe->hash});
+    });
   });
 }
 
@@ -171,16 +187,18 @@ void Line::answer(const ChangeBoxRequest& request, Asker asker) {
         Code::kConflict, fmt::format("no cell has been counted into {} of bin {}", which, in_quotes(request.bin))});
   }
   query(asker, [&](const Respond& respond) {
-    parts_.ledger.change_box(request.bin, boxes.change(request.bin, number),
-                             [respond, bin = request.bin, number] { respond(BoxChanged{bin, number}); });
+    Event changed = event(Event::Kind::kChangeBox);
+    changed.bin = request.bin;
+    changed.box = boxes.change(request.bin, number);
+    parts_.ledger.record(changed, [respond, bin = request.bin, number] { respond(BoxChanged{bin, number}); });
   });
 }
 
 void Line::answer(const ResetSpcRequest& /*request*/, Asker asker) {
   if (change_) return asker.reply(refusal_during_change());
   query(asker, [this](const Respond& respond) {
-    const std::int64_t from_seq = cells_.numbered_seq() + 1;
-    parts_.ledger.reset_charts(from_seq, [=] { respond(ChartsReset{from_seq}); });
+    const Event reset = event(Event::Kind::kResetSpc);
+    parts_.ledger.record(reset, [=] { respond(ChartsReset{reset.seq}); });
   });
 }
 

@@ -63,7 +63,7 @@ class Flasher {
     slot.capture.replayed_seq.reset();
     // The line checked this too, but this thread may have been slow to wake.
     if (monotonic_ns() > slot.order.latest_start_ns) {
-      slot.record_fault = NotMeasured{"deadline", "there was no time for a flash"};
+      slot.record_fault = NotMeasured{Fault::kDeadline, "there was no time for a flash"};
       return;
     }
     try {
@@ -71,7 +71,7 @@ class Flasher {
     } catch (const std::exception& error) {
       halt_ = error.what();
     }
-    slot.record_fault = NotMeasured{"station_fault", halt_};
+    slot.record_fault = NotMeasured{Fault::kStationFault, halt_};
     slot.halt = halt_;
   }
 
@@ -132,6 +132,10 @@ void evaluate_all(Lane& lane, std::shared_ptr<const Setup> setup) {
     first->result.inputs = slot->order.inputs;
     if (!has_all_values(recipe, first->result)) evaluator->complete(first->result);
     first->judgement = judge(recipe, first->result);
+    if (first->judgement.cause) {
+      evaluator->complete(first->result);
+      first->judgement = judge(recipe, first->result);
+    }
     first->found_ns = monotonic_ns();
     lane.out.push(first);
     // The line's thread may have been woken onto this very core.

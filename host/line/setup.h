@@ -21,7 +21,7 @@ struct Setup {
   SettingsText program_text;
   std::string station_hash;
   std::string program_hash;
-  Station station;
+  StationSettings station;
   Program program;
 };
 

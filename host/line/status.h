@@ -9,6 +9,7 @@
 
 #include "quality/recipes/boxes.h"
 #include "quality/recipes/tally.h"
+#include "results/history.h"
 
 namespace manysuns {
 
@@ -72,8 +73,8 @@ struct CheckStatus {
   /// A check that was not measured does not count.
   std::optional<PastCheck> last;
   std::optional<PastCheck> last_good;
-  /// After a failed check: the first and the last cell between it and the last good one.
-  std::optional<std::pair<std::int64_t, std::int64_t>> suspect_seqs;
+  /// After a failed check: this product's cells between it and the last good one.
+  std::vector<SeqSpan> suspects;
 };
 
 struct Status {
@@ -94,6 +95,8 @@ struct Status {
   std::string recipe_hash;
   /// Since the start of this process.
   Tally tally;
+  /// Of all cells of the open lot, whichever process sorted them.
+  Tally lot_tally;
   std::vector<BoxStatus> boxes;
   bool source_triggers = false;
   std::string product;

@@ -6,6 +6,8 @@
 #include <bit>
 #include <sstream>
 
+#include "results/values.h"
+
 namespace manysuns {
 namespace {
 
@@ -13,44 +15,8 @@ constexpr std::uint16_t kPassed = 1;
 constexpr std::uint16_t kFailed = 2;
 constexpr std::uint16_t kUnmeasured = 3;
 
-// PLC programs rely on these numbers, so a row is never changed. A reason has the code of the first row that it starts
-// with.
-constexpr std::array<std::pair<std::string_view, std::uint16_t>, 34> kReasonCodes{{
-    {"not measured: empty_nest:", 1},
-    {"not measured: lost_contact:", 2},
-    {"not measured: clipping:", 3},
-    {"not measured: wrong_light:", 4},
-    {"not measured: temperature:", 5},
-    {"not measured: interlock:", 6},
-    {"not measured: safety_trip:", 7},
-    {"not measured: too_fast:", 8},
-    {"not measured: deadline:", 9},
-    {"not measured: timeout:", 10},
-    {"not measured: short_record:", 10},
-    {"not measured: bad_checksum:", 10},
-    {"not measured: sequence_gap:", 10},
-    {"not measured: wrong_program:", 10},
-    {"not measured: analysis_failed:", 11},
-    {"not measured: station_fault:", 12},
-    {"not measured", 99},
-    {"stc.pmp_w ", 101},
-    {"iv.pmp_w ", 101},
-    {"stc.efficiency ", 102},
-    {"iv.efficiency ", 102},
-    {"stc.isc_a ", 103},
-    {"iv.isc_a ", 103},
-    {"stc.voc_v ", 104},
-    {"iv.voc_v ", 104},
-    {"stc.ff ", 105},
-    {"iv.ff ", 105},
-    {"turek.rs_mpp_ohm ", 106},
-    {"lr_rs.nondistributed_ohm ", 107},
-    {"lr_rs.infinity_ohm ", 108},
-    {"turek.rp_ohm ", 109},
-    {"reverse.", 110},
-    {"inputs.", 111},
-    {"", 199},
-}};
+// The tables of values and of faults have all other codes.
+constexpr std::uint16_t kFailedOnInput = 111;
 constexpr std::uint16_t kRefusedAsBusy = 90;
 constexpr std::uint16_t kRefusedForGood = 91;
 
@@ -59,9 +25,12 @@ constexpr std::array<std::string_view, 9> kAlarmBits{"not_measured_run", "reject
                                                      "check_due",        "calibration_due", "box_full",
                                                      "disk_low",         "mqtt_refused",    "mqtt_lost_cells"};
 
-std::uint16_t reason_code(const std::vector<std::string>& reasons) {
+std::uint16_t reason_code(const std::vector<Reason>& reasons) {
   if (reasons.empty()) return 0;
-  return std::ranges::find_if(kReasonCodes, [&](const auto& row) { return reasons[0].starts_with(row.first); })->second;
+  const Reason& first = reasons.front();
+  if (first.kind == Reason::Kind::kNotMeasured) return row_of(first.fault.cause).plc_code;
+  const auto id = find_value(first.value);
+  return id ? value_table()[*id].plc_code : kFailedOnInput;
 }
 
 std::uint16_t high_word(std::uint32_t number) { return static_cast<std::uint16_t>(number >> 16U); }
@@ -85,6 +54,7 @@ PlcAnswer::PlcAnswer(const PlcJob& asked, const Verdict& verdict, std::optional<
       outcome(verdict.judgement.pass ? kPassed : kFailed),
       bin_number(static_cast<std::uint16_t>(verdict.judgement.bin_number)),
       reason(reason_code(verdict.judgement.reasons)),
+      cause(verdict.judgement.cause ? static_cast<std::uint16_t>(*verdict.judgement.cause) : 0),
       seq(static_cast<std::uint32_t>(verdict.seq)),
       pmp_w(static_cast<float>(stc_pmp_w.value_or(0))) {
   if (!verdict.measured) outcome = kUnmeasured;
@@ -175,7 +145,8 @@ PlcHandshake::Inputs PlcHandshake::inputs() const {
           low_word(shown_.seq),
           high_word(pmp_bits),
           low_word(pmp_bits),
-          low_word(status_.alarms)};
+          low_word(status_.alarms),
+          shown_.cause};
 }
 
 }  // namespace manysuns

@@ -38,6 +38,7 @@ struct PlcAnswer {
   std::uint16_t outcome = 0;
   std::uint16_t bin_number = 0;
   std::uint16_t reason = 0;
+  std::uint16_t cause = 0;
   std::uint32_t seq = 0;
   float pmp_w = 0;
 };
@@ -62,7 +63,7 @@ class PlcHandshake {
  public:
   static constexpr std::size_t kMostOpenJobs = 64;
   using Holding = std::array<std::uint16_t, 6>;
-  using Inputs = std::array<std::uint16_t, 15>;
+  using Inputs = std::array<std::uint16_t, 16>;
   using Ask = std::function<void(const PlcJob&, MeasureRequest)>;
 
   /// `last` is the answer to the last ticket before a restart. `ask` is called for each new ticket.

@@ -19,11 +19,15 @@ Json check_json(const CheckStatus& check) {
   const auto past = [](const std::optional<PastCheck>& one) {
     return one ? Json{{"seq", one->seq}, {"time", to_rfc3339(one->time_us)}} : Json();
   };
-  const auto& suspect = check.suspect_seqs;
+  const auto span_json = [](const SeqSpan& span) { return Json{{"from_seq", span.from_seq}, {"to_seq", span.to_seq}}; };
+  const std::vector<SeqSpan>& suspects = check.suspects;
+  Json spans = Json::array();
+  for (const SeqSpan& span : suspects) spans.push_back(span_json(span));
   return {{"cell", check.cell},
           {"last", past(check.last)},
           {"last_good", past(check.last_good)},
-          {"suspect", suspect ? Json{{"from_seq", suspect->first}, {"to_seq", suspect->second}} : Json()}};
+          {"suspect", suspects.empty() ? Json() : span_json({suspects.front().from_seq, suspects.back().to_seq})},
+          {"suspect_spans", spans}};
 }
 
 struct ReplyWriter {
@@ -41,7 +45,6 @@ struct ReplyWriter {
   std::string operator()(const LotEnded& ended) const {
     Json json{{"lot", ended.lot}, {"in_flight", ended.in_flight}};
     json.update(ended.tally.json());
-    json.erase("reasons");
     return to_text(json);
   }
   std::string operator()(const RecipeLoaded& recipe) const {
@@ -108,6 +111,7 @@ std::string status_text(const Status& status) {
   if (status.mqtt)
     json["mqtt"] = {{"delivered_seq", status.mqtt->delivered_seq}, {"lost_cells", status.mqtt->lost_cells}};
   json.update(status.tally.json());
+  json["lot_counts"] = status.lot.empty() ? Json() : status.lot_tally.json();
   json["boxes"] = Json::array();
   for (const BoxStatus& one : status.boxes) {
     json["boxes"].push_back({{"bin", one.bin},

@@ -7,8 +7,9 @@
 
 #include "results/diagnostics.h"
 #include "results/inputs.h"
+#include "results/not_measured.h"
+#include "results/origin.h"
 #include "results/values.h"
-#include "sources/flash/record.h"
 
 namespace manysuns {
 

@@ -1,6 +1,8 @@
 #include "results/result_json.h"
 
 #include "results/analysis_json.h"
+#include "results/cause.h"
+#include "results/reason_json.h"
 #include "support/clock.h"
 
 namespace manysuns {
@@ -52,26 +54,40 @@ std::string verdict_text(const Verdict& verdict) {
   } else {
     json.field("box", nullptr);
   }
-  json.field("reasons", verdict.judgement.reasons).field("recipe_hash", verdict.recipe_hash);
+  write_reasons(verdict.judgement.reasons, json);
+  json.text_or_null("cause", verdict.judgement.cause ? name_of(*verdict.judgement.cause) : "");
+  json.field("recipe_hash", verdict.recipe_hash);
   json.field("simulated", verdict.simulated).text_or_null("product", verdict.product).field("check", verdict.check);
   return json.finish();
 }
 
 Verdict read_verdict(const Json& json) {
-  return {.seq = json.at("seq"),
-          .request_id = text_at(json, "request_id"),
-          .time_us = parse_rfc3339(text_at(json, "time")).value_or(0),
-          .measured = json.at("measured"),
-          .judgement = {json.at("pass"), text_at(json, "bin"), json.at("reasons"), json.value("bin_number", 0)},
-          .product = text_at(json, "product"),
-          .check = json.value("check", false)};
+  const auto whole = [&](const char* path) { return std::llround(number_at(json, path).value_or(0)); };
+  const auto is_true = [&](const char* key) { return json.contains(key) && json[key] == true; };
+  Verdict verdict{.station = text_at(json, "station"),
+                  .simulated = is_true("simulated") || json.contains("truth"),
+                  .seq = whole("seq"),
+                  .cell_id = text_at(json, "cell_id"),
+                  .request_id = text_at(json, "request_id"),
+                  .lot = text_at(json, "lot"),
+                  .time_us = parse_rfc3339(text_at(json, "time")).value_or(0),
+                  .measured = is_true("measured"),
+                  .judgement = {is_true("pass"), text_at(json, "bin"), read_reasons(json),
+                                static_cast<int>(whole("bin_number")), cause_named(text_at(json, "cause"))},
+                  .recipe_hash = text_at(json, "recipe_hash"),
+                  .product = text_at(json, "product"),
+                  .check = is_true("check")};
+  if (whole("box.number") != 0) verdict.box = {whole("box.number"), whole("box.count"), whole("box.capacity")};
+  if (!json.contains("cause") && !verdict.check && !verdict.judgement.reasons.empty())
+    verdict.judgement.cause = cause_of(verdict.judgement.reasons, result_to_judge(json));
+  return verdict;
 }
 
 std::string details_text(const CellResult& result) {
   JsonWriter json(6000);
   write_analysis(result.analysis, json);
   if (const auto& fault = result.not_measured) {
-    json.open("not_measured").field("cause", fault->cause).field("detail", fault->detail).close();
+    json.open("not_measured").field("cause", fault->name()).field("detail", fault->detail).close();
   } else {
     json.field("not_measured", nullptr);
   }
@@ -95,8 +111,8 @@ CellResult result_to_judge(const Json& details) {
   if (const Json* inputs = find_path(details, "inputs"); inputs != nullptr) {
     for (const auto& [name, value] : inputs->items()) result.inputs[name] = value.get<double>();
   }
-  if (std::string cause = text_at(details, "not_measured.cause"); !cause.empty())
-    result.not_measured = NotMeasured{std::move(cause), text_at(details, "not_measured.detail")};
+  if (const std::string cause = text_at(details, "not_measured.cause"); !cause.empty())
+    result.not_measured = NotMeasured{fault_named(cause), text_at(details, "not_measured.detail")};
   return result;
 }
 

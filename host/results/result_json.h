@@ -8,7 +8,7 @@ namespace manysuns {
 
 Json box_json(const BoxPlace& box);
 std::string verdict_text(const Verdict& verdict);
-/// Reads back what a station needs of a stored verdict or result to go on after a restart.
+/// From a stored verdict or result. A reject of a release that stored no cause gets it from the values that are there.
 Verdict read_verdict(const Json& json);
 
 /// A result's details: all its keys but the verdict's.

@@ -13,16 +13,23 @@ namespace {
 
 using Number = std::optional<double>;
 
-constexpr Unit kPlain;
-constexpr Unit kCount{.whole = true};
-constexpr Unit kPercent{"%", 100};
-constexpr Unit kAmpere{"A"};
-constexpr Unit kVolt{"V"};
-constexpr Unit kMillivolt{"mV", 1e3};
-constexpr Unit kWatt{"W"};
-constexpr Unit kOhm{"Ω"};
-constexpr Unit kMilliohm{"mΩ", 1e3};
-constexpr Unit kPerCm3{"×10¹⁵/cm³", 1e-15};
+constexpr DisplayUnit kPlain;
+constexpr DisplayUnit kCount{.whole = true};
+constexpr DisplayUnit kPercent{"%", 100};
+constexpr DisplayUnit kAmpere{"A"};
+constexpr DisplayUnit kVolt{"V"};
+constexpr DisplayUnit kMillivolt{"mV", 1e3};
+constexpr DisplayUnit kWatt{"W"};
+constexpr DisplayUnit kOhm{"Ω"};
+constexpr DisplayUnit kMilliohm{"mΩ", 1e3};
+constexpr DisplayUnit kPerCm3{"×10¹⁵/cm³", 1e-15};
+
+constexpr Sign kLessPower{Worse::kLow, {}, 1};
+constexpr Sign kMoreRs{Worse::kHigh};
+constexpr Sign kLeak{Worse::kHigh, Cause::kShunt};
+constexpr Sign kLowShunt{Worse::kLow, Cause::kShunt};
+constexpr Sign kMoreRecombination{Worse::kHigh, Cause::kRecombination};
+constexpr Sign kLessLifetime{Worse::kLow, Cause::kRecombination};
 
 /// Adds the rows of one block of a result. `find` gives the part of the analysis that holds them, or null.
 template <class Find>
@@ -39,13 +46,31 @@ class Block {
 
   /// `read` is a member of that part, or a function of it.
   template <class Read>
-  Block& row(std::string_view key, std::string_view label, Unit unit, Read read) {
+  Block& row(std::string_view key, std::string_view label, DisplayUnit unit, Read read) {
     table_.push_back({fmt::format("{}.{}", name_, key), fmt::format("{}{}", label, remark_), unit,
                       [find = find_, read](const Analysis& analysis, const Measurement&) {
                         const auto* part = find(analysis);
                         return part != nullptr ? Number(std::invoke(read, *part)) : std::nullopt;
                       },
                       groups_});
+    return *this;
+  }
+
+  // These four describe the row before them.
+  Block& sign(Sign sign) {
+    table_.back().sign = sign;
+    return *this;
+  }
+  Block& plc(std::uint16_t code) {
+    table_.back().plc_code = code;
+    return *this;
+  }
+  Block& charted(bool by_default = true) {
+    table_.back().charted = by_default;
+    return *this;
+  }
+  Block& skewed() {
+    table_.back().chart_scale = ChartScale::kLogarithm;
     return *this;
   }
 
@@ -96,16 +121,36 @@ double sigma_ff(const IvPoints& iv) {
 
 template <class Find>
 void add_iv_rows(Block<Find> block, Doubt also) {
+  const bool corrected = also == Doubt::kStc;
   block.in(Doubt::kEfficiency | also).row("suns", "Light", {"suns"}, &IvPoints::suns);
-  block.in(Doubt::kIsc | also).row("isc_a", "Isc", kAmpere, &IvPoints::isc_a);
-  block.in(Doubt::kVoc | also).row("voc_v", "Voc", kMillivolt, &IvPoints::voc_v);
+  block.in(Doubt::kIsc | also)
+      .row("isc_a", "Isc", kAmpere, &IvPoints::isc_a)
+      .sign({Worse::kLow, Cause::kCurrent, 1})
+      .plc(103)
+      .charted(corrected);
+  block.in(Doubt::kVoc | also)
+      .row("voc_v", "Voc", kMillivolt, &IvPoints::voc_v)
+      .sign({Worse::kLow, Cause::kRecombination, 1})
+      .plc(104)
+      .charted(corrected);
   block.in(Doubt::kPower | also)
       .row("imp_a", "Imp", kAmpere, &IvPoints::imp_a)
+      .sign(kLessPower)
       .row("vmp_v", "Vmp", kMillivolt, &IvPoints::vmp_v)
-      .row("pmp_w", "Pmp", kWatt, &IvPoints::pmp_w);
-  block.in(Doubt::kPower | Doubt::kIsc | Doubt::kVoc | also).row("ff", "Fill factor", kPercent, &IvPoints::ff);
+      .sign(kLessPower)
+      .row("pmp_w", "Pmp", kWatt, &IvPoints::pmp_w)
+      .sign(kLessPower)
+      .plc(101)
+      .charted(corrected);
+  block.in(Doubt::kPower | Doubt::kIsc | Doubt::kVoc | also)
+      .row("ff", "Fill factor", kPercent, &IvPoints::ff)
+      .sign(kLessPower)
+      .plc(105)
+      .charted(corrected);
   block.in(Doubt::kPower | Doubt::kEfficiency | also)
       .row("efficiency", "Efficiency", kPercent, &IvPoints::efficiency)
+      .sign(kLessPower)
+      .plc(102)
       .sigma("isc_a", &IvPoints::sigma_isc_a)
       .sigma("voc_v", &IvPoints::sigma_voc_v)
       .sigma("pmp_w", &IvPoints::sigma_pmp_w)
@@ -114,9 +159,15 @@ void add_iv_rows(Block<Find> block, Doubt also) {
 }
 
 template <class Find>
-void add_split_rows(Block<Find> block) {
+void add_split_rows(Block<Find> block, bool main_model) {
   block.row("nondistributed_ohm", "Rs of the contacts", kMilliohm, &RsSplit::nondistributed_ohm)
+      .sign({Worse::kHigh, Cause::kContacts, 0.03})
+      .plc(main_model ? 107 : 199)
+      .charted(main_model)
       .row("infinity_ohm", "Rs of fingers and emitter", kMilliohm, &RsSplit::infinity_ohm)
+      .sign({Worse::kHigh, Cause::kFingers, 0.015})
+      .plc(main_model ? 108 : 199)
+      .charted(main_model)
       .row("residual_ohm", "Scatter of Rs about its model", kMilliohm, &RsSplit::residual_ohm);
 }
 
@@ -139,14 +190,22 @@ std::vector<Value> make_value_table() {
       .row("iterations", "Iterations", kCount, &TurekResult::iterations)
       .in(Doubt::kShunt)
       .row("rp_ohm", "Shunt", kOhm, &TurekResult::rp_ohm)
+      .sign(kLowShunt)
+      .plc(109)
+      .skewed()
       .in(Doubt::kResistance)
       .row("rs_mpp_ohm", "Rs", kMilliohm, &TurekResult::rs_mpp_ohm)
+      .sign(kMoreRs)
+      .plc(106)
+      .charted()
       .sigma("rp_ohm", &TurekResult::sigma_rp_ohm)
       .sigma("rs_mpp_ohm", &TurekResult::sigma_rs_mpp_ohm)
       // It is what shows that a cracked cell's Rs is in doubt, so that doubt must not reach it.
       .in(Doubt::kPower)
-      .row("unevenness", "Unevenness", kPercent, &TurekResult::unevenness);
-  add_split_rows(Block(table, "lr_rs", part(&Analysis::lr_rs)));
+      .row("unevenness", "Unevenness", kPercent, &TurekResult::unevenness)
+      .sign({Worse::kHigh, Cause::kUneven})
+      .charted();
+  add_split_rows(Block(table, "lr_rs", part(&Analysis::lr_rs)), true);
   Block(table, "lr_rs", part(&Analysis::lr_rs_g)).row("g", "Factor g of the LR-Rs model", kPlain, std::identity());
   Block(table, "charge", part(&Analysis::charge))
       .in(Doubt::kPower)
@@ -156,39 +215,70 @@ std::vector<Value> make_value_table() {
   Block(table, "reverse", item(&Analysis::reverse, 0))
       .in(Doubt::kShunt)
       .row("voltage1_v", "First reverse voltage", kVolt, &ReversePoint::voltage_v)
-      .row("current1_a", "Reverse current at the first voltage", kAmpere, &ReversePoint::current_a);
+      .plc(110)
+      .row("current1_a", "Reverse current at the first voltage", kAmpere, &ReversePoint::current_a)
+      .sign(kLeak)
+      .plc(110)
+      .skewed();
   Block(table, "reverse", item(&Analysis::reverse, 1))
       .in(Doubt::kShunt)
       .row("voltage2_v", "Reverse voltage", kVolt, &ReversePoint::voltage_v)
-      .row("current2_a", "Reverse current", kAmpere, &ReversePoint::current_a);
-  add_split_rows(Block(table, "strip", part(&Analysis::strip), " by the strip model"));
-  Block(table, "suns_voc", part(&Analysis::losses)).row("pff", "Pseudo fill factor", kPercent, &FillFactorLosses::pff);
+      .plc(110)
+      .row("current2_a", "Reverse current", kAmpere, &ReversePoint::current_a)
+      .sign(kLeak)
+      .plc(110)
+      .skewed()
+      .charted();
+  add_split_rows(Block(table, "strip", part(&Analysis::strip), " by the strip model"), false);
+  Block(table, "suns_voc", part(&Analysis::losses))
+      .row("pff", "Pseudo fill factor", kPercent, &FillFactorLosses::pff)
+      .sign(kLessPower);
   Block(table, "ff_losses", part(&Analysis::losses))
       .row("ideal_ff", "Ideal fill factor", kPercent, &FillFactorLosses::ideal_ff)
       .row("series", "Fill factor lost to Rs", kPercent, &FillFactorLosses::series)
+      .sign(kMoreRs)
       .row("shunt", "Fill factor lost to the shunt", kPercent, &FillFactorLosses::shunt)
-      .row("recombination", "Fill factor lost to recombination", kPercent, &FillFactorLosses::recombination);
+      .sign(kLeak)
+      .row("recombination", "Fill factor lost to recombination", kPercent, &FillFactorLosses::recombination)
+      .sign(kMoreRecombination);
   Block(table, "single_diode", part(&Analysis::single_diode), " of the one-diode fit")
       .row("photocurrent_a", "Photocurrent", kAmpere, &SingleDiode::photocurrent_a)
       .row("i0_a", "Saturation current", {"pA", 1e12}, &SingleDiode::i0_a)
+      .sign(kMoreRecombination)
+      .skewed()
       .row("n", "Ideality", kPlain, &SingleDiode::n)
       .row("rs_ohm", "Rs", kMilliohm, &SingleDiode::rs_ohm)
+      .sign(kMoreRs)
       .row("rp_ohm", "Shunt", kOhm, &SingleDiode::rp_ohm)
+      .sign(kLowShunt)
+      .skewed()
       .row("rmse_a", "Scatter", {"mA", 1e3}, &SingleDiode::rmse_a);
   Block(table, "two_diode", part(&Analysis::two_diode), " of the two-diode fit")
       .row("i01_a", "First saturation current", {"pA", 1e12}, &TwoDiode::i01_a)
+      .sign(kMoreRecombination)
       .row("i02_a", "Second saturation current", {"µA", 1e6}, &TwoDiode::i02_a)
-      .row("rp_ohm", "Shunt", kOhm, &TwoDiode::rp_ohm);
+      .sign(kMoreRecombination)
+      .row("rp_ohm", "Shunt", kOhm, &TwoDiode::rp_ohm)
+      .sign(kLowShunt)
+      .skewed();
   Block(table, "wafer", part(&Analysis::wafer))
       .row("lifetime_s", "Lifetime", {"µs", 1e6}, &Wafer::lifetime_s)
+      .sign(kLessLifetime)
+      .charted()
       .row("excess_per_cm3", "Excess carriers", kPerCm3, &Wafer::excess_per_cm3)
       .row("doping_per_cm3", "Doping", kPerCm3, &Wafer::doping_per_cm3)
+      .charted()
       .row("j0_a_per_cm2", "J0 of the surfaces", {"fA/cm²", 1e15}, &Wafer::j0_a_per_cm2)
-      .row("bulk_rate_per_s", "Bulk recombination", {"/ms", 1e-3}, &Wafer::bulk_rate_per_s);
+      .sign(kMoreRecombination)
+      .charted()
+      .row("bulk_rate_per_s", "Bulk recombination", {"/ms", 1e-3}, &Wafer::bulk_rate_per_s)
+      .sign(kMoreRecombination)
+      .charted();
   for (std::size_t i = 0; i < methods().size(); ++i) {
     const std::string_view name = methods()[i].name;
     Block(table, fmt::format("methods.{}", name), item(&Analysis::methods, i))
-        .row("rs_ohm", fmt::format("Rs by the method {}", name), kMilliohm, &MethodResult::rs_ohm);
+        .row("rs_ohm", fmt::format("Rs by the method {}", name), kMilliohm, &MethodResult::rs_ohm)
+        .sign(kMoreRs);
   }
   return table;
 }

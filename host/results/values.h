@@ -1,4 +1,5 @@
-// The table of values: one row for each number of a result. JSON, CSV, recipes, charts and pages all come from it.
+// The table of values: one row for each number of a result. JSON and its schema, CSV, recipes, causes, the codes for a
+// PLC, charts and pages all come from it.
 #pragma once
 
 #include <cstddef>
@@ -10,6 +11,7 @@
 
 #include "manysuns/analysis.h"
 #include "manysuns/measurement.h"
+#include "results/reason.h"
 
 namespace manysuns {
 
@@ -17,7 +19,7 @@ namespace manysuns {
 using ValueId = std::size_t;
 
 /// How people read a value. Messages and files hold it in the unit that its key ends in.
-struct Unit {
+struct DisplayUnit {
   std::string_view symbol;
   /// From the key's unit to the symbol's.
   double scale = 1;
@@ -25,16 +27,36 @@ struct Unit {
   bool whole = false;
 };
 
+enum class Worse : std::uint8_t { kNeither, kLow, kHigh };
+
+/// What it means when a value breaks a limit on its worse side.
+struct Sign {
+  Worse worse = Worse::kNeither;
+  /// Empty for a symptom: a low power or fill factor, or a high Rs as a whole.
+  std::optional<Cause> cause;
+  /// About how much of its power a silicon cell loses, as a fraction, when the value changes by its own size.
+  double power_share = 0.01;
+};
+
+enum class ChartScale : std::uint8_t { kLinear, kLogarithm };
+
 struct Value {
   /// The path into a result's JSON, such as "stc.pmp_w".
   std::string key;
   std::string label;
-  Unit unit;
+  DisplayUnit unit;
   std::function<std::optional<double>(const Analysis&, const Measurement&)> read;
   /// A diagnostic that puts any of these in doubt puts this value in doubt.
   Doubt groups = Doubt::kNothing;
   /// The row of its standard uncertainty, whose key has "sigma_" before the last part.
   std::optional<ValueId> sigma;
+  Sign sign;
+  /// What a PLC gets where this is a verdict's first reason. PLC programs rely on it, so it never changes.
+  std::uint16_t plc_code = 199;
+  /// It has a control chart, unless the recipe chooses others.
+  bool charted = false;
+  /// A skewed value is charted in logarithms.
+  ChartScale chart_scale = ChartScale::kLinear;
 
   /// Such as "Voc, mV".
   [[nodiscard]] std::string title() const;

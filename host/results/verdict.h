@@ -5,14 +5,18 @@
 #include <string>
 #include <vector>
 
+#include "results/reason.h"
+
 namespace manysuns {
 
 struct Judgement {
   bool pass = false;
   std::string bin;
-  /// Each starts with the name of a value, or with "not measured".
-  std::vector<std::string> reasons;
+  /// Those that reject the cell come first, in the order of the recipe.
+  std::vector<Reason> reasons;
   int bin_number = 0;
+  /// Only a reject has one.
+  std::optional<Cause> cause;
 };
 
 /// A cell's place in a box of its bin.

@@ -13,10 +13,12 @@
 #include "station/alarms.h"
 #include "station/certificate.h"
 #include "station/disk_ledger.h"
+#include "station/history_port.h"
 #include "station/logger.h"
 #include "station/process_control.h"
 #include "station/watchdog.h"
 #include "store/cell_index.h"
+#include "store/event_log.h"
 #include "support/text.h"
 
 namespace manysuns {
@@ -67,17 +69,24 @@ struct OpenArchive : Archive {
       if (const auto last = results().note(kProductNote); last && last != options.product)
         fail("{}: its product is {}, and not {}; start the station again", folder(), in_quotes(*last),
              in_quotes(options.product));
-      notes.push_back({kProductNote, options.product});
     }
     if (options.certificate) notes.push_back(settings_note(*options.certificate));
     std::ranges::transform(source.settings, std::back_inserter(notes), settings_note);
-    if (options.reset_charts)
-      notes.push_back({baseline_note(options.product), std::to_string(results().last_seq() + 1)});
-    keep({}, notes);
+    const Event now{.time_us = utc_us(), .seq = results().last_seq() + 1, .lot = lot, .product = options.product};
+    std::vector events{now};
+    events[0].recipe_hash = short_hash(recipe.content);
+    events[0].calibration_hash = short_hash(source.settings.front().content);
+    events[0].program_hash = short_hash(source.settings.back().content);
+    if (options.reset_charts) events.emplace_back(now).kind = Event::Kind::kResetSpc;
+    keep({}, notes, events);
+    if (!lot.empty()) lot_tally = results().tally_of_lot(lot);
+    for (const auto& [code, message] : results().notes_under(kAlarmNotes)) alarm_codes.insert(code);
   }
 
   std::string lot;
   Boxes boxes;
+  Tally lot_tally;
+  std::set<std::string> alarm_codes;
 };
 
 namespace {
@@ -150,13 +159,16 @@ class Assembly::Parts {
                .boxes = archive_.boxes,
                .product = options_.product,
                .certificate = certificate_,
-               .on_product = [this](const Product& product) { follow(product); }});
+               .on_product = [this](const Product& product) { follow(product); },
+               .lot_tally = archive_.lot_tally});
     for (std::int64_t wake_ns = line.step(); !line.ended(); wake_ns = line.step()) {
       sleep_until(wake_ns, items);
       if (items[0].revents != 0) bell_.answer();
       if (items[1].revents != 0) take_signals(items[1].fd, line);
       publish_signals();
     }
+    // The alarms that the last cells have raised become events while the ledger still takes them.
+    std::ignore = line.status();
     try {
       ledger_.close();
     } catch (const Error& error) {
@@ -240,7 +252,7 @@ class Assembly::Parts {
                     disk.result_bytes, disk.flash_bytes,     disk.days_left};
     status.stages.last_ns.at(static_cast<std::size_t>(Stage::kSync)) = last_round_ns;
     status.stages.total_ns.at(static_cast<std::size_t>(Stage::kSync)) = all_rounds_ns;
-    std::ranges::move(runs_.alarms(), std::back_inserter(status.alarms));
+    std::ranges::move(run_alarms(history_.history(), options_.runs), std::back_inserter(status.alarms));
     checks_.complete(status);
     std::ranges::move(disk_alarms(disk), std::back_inserter(status.alarms));
     if (followers_.forwarder) {
@@ -248,7 +260,11 @@ class Assembly::Parts {
       status.mqtt = MqttStatus{mqtt_news_->delivered_seq, mqtt_news_->lost_cells};
       std::ranges::move(mqtt_alarms(*mqtt_news_), std::back_inserter(status.alarms));
     }
-    alarm_log_.note(status.alarms);
+    alarm_log_.log(status.alarms);
+    // While the disk stalls, an alarm that comes and goes must not fill its queue.
+    constexpr std::int64_t kMostUnsyncedEvents = 256;
+    if (ledger_.unsynced_entries() > kMostUnsyncedEvents) return;
+    for (const Event& event : alarm_log_.events(status)) ledger_.record(event, [] {});
   }
 
   // Each stands only on those above it.
@@ -265,9 +281,9 @@ class Assembly::Parts {
   Outbox signals_{bell_};
   Watchdog watchdog_{board_};
   OpenArchive archive_;
-  // These read the results before the keeper's thread takes them over.
-  RunWatch runs_{options_.runs, archive_.results()};
-  CheckBook checks_{options_.intervals, archive_.results()};
+  // These read the results before the database writer takes them over.
+  HistoryPort history_{archive_.results().history()};
+  CheckBook checks_{options_.intervals, archive_.results(), history_.history()};
   std::string last_plc_result_ = archive_.results().last_result_of_requests(kPlcRequestPattern);
   Followers followers_{options_, archive_, board_, signals_, log_};
   std::unique_ptr<Source> source_;
@@ -277,9 +293,9 @@ class Assembly::Parts {
   ZeroMqPort zeromq_port_{sockets_};
   BoardPort board_port_{board_};
   std::optional<ModbusPort> plc_;
-  std::vector<Port*> ports_{&zeromq_port_, &board_port_, &runs_, &checks_};
+  std::vector<Port*> ports_{&zeromq_port_, &board_port_, &history_, &checks_};
   std::optional<Dashboard> dashboard_;
-  AlarmLog alarm_log_{log_};
+  AlarmLog alarm_log_{log_, archive_.alarm_codes};
   std::shared_ptr<const Forwarder::News> mqtt_news_ = std::make_shared<const Forwarder::News>();
   Tally tally_;
 };

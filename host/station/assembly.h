@@ -16,8 +16,8 @@
 #include "ports/sockets/station_sockets.h"
 #include "quality/charts/monitor.h"
 #include "sources/flash/device.h"
+#include "station/alarms.h"
 #include "station/check_book.h"
-#include "station/run_watch.h"
 #include "store/archive.h"
 
 namespace manysuns {

@@ -1,9 +1,9 @@
 #include "station/check_book.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include "quality/recipes/wording.h"
 #include "results/result_json.h"
+#include "results/wording.h"
 #include "store/cell_index.h"
 #include "support/clock.h"
 #include "support/text.h"
@@ -21,20 +21,24 @@ std::string overdue_age(const Interval& interval, const PastCheck& since, const 
   return {};
 }
 
-std::string suspects_in_words(const CheckStatus& check) {
+std::string suspects_in_words(const CheckStatus& check, const std::string& product) {
   const std::string since = check.last_good
                                 ? fmt::format("since the last good check, at {} UTC",
                                               to_rfc3339(check.last_good->time_us).substr(0, 16).replace(10, 1, " "))
                                 : "with no good check before them";
-  if (!check.suspect_seqs) return "Every cell after it is in doubt.";
-  return fmt::format("Cells {} to {} were sorted {}. They are in doubt, and so is every later one.",
-                     check.suspect_seqs->first, check.suspect_seqs->second, since);
+  const std::string of_product = product.empty() ? "" : " of product " + in_quotes(product);
+  if (check.suspects.empty()) return fmt::format("Every cell{} after it is in doubt.", of_product);
+  std::vector<std::string> spans;
+  spans.reserve(check.suspects.size());
+  for (const auto& [from_seq, to_seq] : check.suspects) spans.push_back(fmt::format("{} to {}", from_seq, to_seq));
+  return fmt::format("Cells {} were sorted {}. They are in doubt, and so is every later cell{}.",
+                     fmt::join(spans, " and "), since, of_product);
 }
 
 }  // namespace
 
-CheckBook::CheckBook(const CheckIntervals& intervals, ResultStore& results)
-    : intervals_(intervals), last_seq_(results.last_seq()) {
+CheckBook::CheckBook(const CheckIntervals& intervals, ResultStore& results, const History& history)
+    : intervals_(intervals), history_(history), last_seq_(results.last_seq()) {
   for (const char* prefix : {kGoodCheckNotes, kLastCheckNotes}) {
     for (const auto& [product, text] : results.notes_under(prefix)) enter(read_verdict(Json::parse(text)));
   }
@@ -71,11 +75,10 @@ void CheckBook::complete_check(Status& status) const {
   CheckStatus& check = status.check.emplace(CheckStatus{.cell = standard_cell_, .last_good = last_good});
   if (last) check.last = PastCheck{last->seq, last->time_us};
   if (last && !last->judgement.pass) {
-    const std::int64_t from_seq = last_good.value_or(PastCheck{}).seq + 1;
-    if (from_seq < last->seq) check.suspect_seqs = {from_seq, last->seq - 1};
-    status.alarms.push_back(
-        {"check_failed", fmt::format("The standard cell {} is out of tolerance: {}. {}", standard_cell_,
-                                     reason_in_words(last->judgement.reasons.at(0)), suspects_in_words(check))});
+    check.suspects = history_.unchecked_before(product_, last->seq);
+    status.alarms.push_back({"check_failed", fmt::format("The standard cell {} is out of tolerance: {}. {}",
+                                                         standard_cell_, reason_in_words(last->judgement.reasons.at(0)),
+                                                         suspects_in_words(check, product_))});
   }
   if (!intervals_.check.hours && !intervals_.check.cells) return;
   const std::string age = last_good ? overdue_age(intervals_.check, *last_good, status) : "";

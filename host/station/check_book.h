@@ -25,7 +25,8 @@ struct CheckIntervals {
 /// reads the disk.
 class CheckBook : public Port {
  public:
-  CheckBook(const CheckIntervals& intervals, ResultStore& results);
+  /// `history` must outlive this.
+  CheckBook(const CheckIntervals& intervals, ResultStore& results, const History& history);
 
   /// From the next cell on. `standard_cell` and `calibrated_on` are empty where there is none. Returns a note
   /// for the store, where the calibration is a new one.
@@ -46,6 +47,7 @@ class CheckBook : public Port {
   void complete_calibration(Status& status) const;
 
   CheckIntervals intervals_;
+  const History& history_;
   std::int64_t last_seq_;
   /// By product.
   std::map<std::string, Checks> checks_;

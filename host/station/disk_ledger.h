@@ -7,8 +7,9 @@
 
 #include "line/ledger.h"
 #include "line/scheduling.h"
-#include "station/errands.h"
-#include "station/keeper.h"
+#include "station/database_writer.h"
+#include "station/request_filter.h"
+#include "station/task_thread.h"
 
 namespace manysuns {
 
@@ -17,7 +18,7 @@ struct LedgerOptions {
   bool sync_first = false;
   /// Gives the recipe at each reload, while no product is in force.
   std::function<SettingsText()> recipe_source;
-  /// Called on the keeper's thread with the last seq that is stored whole. It must not wait.
+  /// Called on the database writer's thread with the last seq that is stored whole. It must not wait.
   std::function<void(std::int64_t)> on_stored = [](std::int64_t) {};
   std::string products_folder;
   std::string product;
@@ -28,46 +29,50 @@ struct LedgerOptions {
 
 /// A line's ledger in a data folder. Each kind of waiting has a thread, so that none waits behind another:
 ///
-///     line ─► scribe: the journal ─► keeper: the databases
-///          ─► finder: is this request a repeat?
-///          ─► clerk:  pages of replay, the counts of a lot, the files of recipes and products
+///     line ─► journal writer ─► database writer
+///          ─► request reader: is this request a repeat?
+///          ─► query reader:   pages of replay, the counts of a lot, the files of recipes and products
 class DiskLedger : public Ledger {
  public:
   /// `bell` rings when there is something to deliver. Both references must outlive this.
   DiskLedger(Archive& archive, const Doorbell& bell, LedgerOptions options);
 
   void deliver() override;
-  [[nodiscard]] std::int64_t synced_seq() const override { return keeper_.synced_seq(); }
+  [[nodiscard]] std::int64_t synced_seq() const override { return database_writer_.synced_seq(); }
   void commit(const Verdict& verdict, std::shared_ptr<const Finding> finding, Done done) override;
   void file(const Verdict& verdict, std::shared_ptr<const Finding> finding, Then<std::string_view> then) override;
   void find_request(const std::string& request_id, Then<std::optional<StoredVerdict>> then) override;
   void replay(std::int64_t from_seq, std::int64_t last_seq, Then<ReplayPage> then) override;
   void count_lot(const std::string& lot, std::int64_t last_seq, Then<Tally> then) override;
-  void set_lot(const std::string& lot, Done done) override;
-  void reset_charts(std::int64_t from_seq, Done done) override;
-  void change_box(const std::string& bin, std::int64_t number, Done done) override;
+  void record(const Event& event, Done done) override { write_in_turn({.event = event}, std::move(done)); }
   void load_recipe(Then<std::variant<std::shared_ptr<const Recipe>, std::string>> then) override;
-  void set_product(const Product& product, Done done) override;
+  void use_product(const Product& product) override;
   void load_product(const std::string& name, Then<std::variant<Product, std::string>> then) override;
 
   /// Done once it is on the disk.
-  void write_note(Note note, Done done = [] {});
+  void write_note(
+      Note note, Done done = [] {}) {
+    write_in_turn({.note = std::move(note)}, std::move(done));
+  }
+  /// Notes and events that are not on the disk yet.
+  [[nodiscard]] std::int64_t unsynced_entries() const { return entries_ - database_writer_.synced_entries(); }
 
   /// It never waits, and so may be a moment old.
-  const Keeper::Progress& progress();
+  const DatabaseWriter::Progress& progress();
   /// Waits until all is on the disk. Throws where that fails.
   void close();
 
  private:
   struct Waiter {
     std::int64_t seq = 0;
-    std::int64_t notes = 0;
+    std::int64_t entries = 0;
     Done done;
   };
 
+  void write_in_turn(WriteJob job, Done done);
   void write_journal(const StoredCell& cell);
-  /// Has the clerk read something, once the database has this cell.
-  void read_after(std::int64_t seq, Errands::Errand errand);
+  /// Has the query thread read something, once the database has this cell.
+  void read_after(std::int64_t seq, TaskThread::Task task);
 
   Archive& archive_;
   const Doorbell& bell_;
@@ -76,22 +81,25 @@ class DiskLedger : public Ledger {
   // For the line's thread.
   std::string product_ = options_.product;
   std::list<Waiter> waiters_;
-  std::int64_t notes_ = 0;
+  std::int64_t entries_ = 0;
   std::int64_t highest_seq_ = 0;
   /// All that the database may lack, and the latest, so that a retry need not wait for the disk.
   std::unordered_map<std::string, Verdict> recent_;
   std::deque<std::string> recent_order_;
-  std::shared_ptr<const Keeper::Progress> progress_;
+  std::shared_ptr<const DatabaseWriter::Progress> progress_;
+
+  bool knows_all_requests_ = false;
+  RequestFilter requests_;
 
   // Each for one of the threads below.
   bool sync_due_ = false;
-  ResultStore finder_store_;
-  ResultStore clerk_store_;
+  ResultStore request_store_;
+  ResultStore query_store_;
 
-  Keeper keeper_;
-  Errands scribe_;
-  Errands finder_;
-  Errands clerk_;
+  DatabaseWriter database_writer_;
+  TaskThread journal_writer_;
+  TaskThread request_reader_;
+  TaskThread query_reader_;
 };
 
 }  // namespace manysuns

@@ -1,11 +1,11 @@
 #pragma once
 
-#include <condition_variable>
-#include <mutex>
+#include <atomic>
+#include <memory>
 #include <string>
 #include <thread>
-#include <vector>
 
+#include "line/doorbell.h"
 #include "support/log.h"
 
 namespace manysuns {
@@ -14,20 +14,31 @@ namespace manysuns {
 class Logger {
  public:
   explicit Logger(Log write);
+  /// Writes what is left.
+  ~Logger();
+  Logger(const Logger&) = delete;
+  Logger& operator=(const Logger&) = delete;
 
-  /// It never waits for the writing, and drops lines once too many wait. It must not outlive this.
+  /// For any thread. It takes no lock, so no thread of low priority can hold up the line's through it. It drops lines
+  /// once too many wait, and must not outlive this.
   [[nodiscard]] Log log();
-  /// Waits until all lines so far are written.
+  /// Waits until no line is left to write.
   void flush();
 
  private:
-  void write_all(const std::stop_token& stop);
+  struct Entry {
+    std::string line;
+    Entry* earlier = nullptr;
+  };
+
+  void write_all();
 
   Log write_;
-  std::mutex mutex_;
-  std::condition_variable_any news_;
-  std::vector<std::string> lines_;
-  bool writing_ = false;
+  /// A stack. The writer takes all of it at once, so no entry is ever popped while another thread looks at it.
+  std::atomic<Entry*> newest_ = nullptr;
+  std::atomic<int> unwritten_ = 0;
+  std::atomic<bool> closing_ = false;
+  Doorbell bell_;
   std::jthread thread_;
 };
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "quality/recipes/recipe.h"
 #include "support/clock.h"
 
 namespace manysuns {
@@ -15,12 +16,6 @@ std::string state_name(const std::string& product) {
   return product.empty() ? kMonitorState : fmt::format("{}/{}", kMonitorState, product);
 }
 
-std::vector<std::string_view> charted_paths() {
-  std::vector<std::string_view> paths = spc::Monitor::paths();
-  paths.emplace_back("product");
-  return paths;
-}
-
 }  // namespace
 
 ProcessControl::ProcessControl(const std::string& folder, ChartStore& charts, spc::MonitorOptions options,
@@ -29,7 +24,6 @@ ProcessControl::ProcessControl(const std::string& folder, ChartStore& charts, sp
       board_(board),
       outbox_(outbox),
       results_(folder, Access::kRead),
-      charted_(results_.database(), charted_paths()),
       charts_(charts),
       first_seq_(rewind_all() + 1),
       product_(std::move(product)),
@@ -76,19 +70,31 @@ void ProcessControl::save() {
   if (!std::exchange(unsaved_signals_, {}).empty()) read_signals();
 }
 
+void ProcessControl::follow_recipe(const std::string& hash) {
+  std::vector<std::string> chosen;
+  if (results_.note("settings/" + hash)) chosen = read_recipe(results_.settings(hash)).charts;
+  monitor_.chart(chosen.empty() ? spc::default_charts() : chosen);
+  charted_.emplace(results_.database(), monitor_.paths());
+  recipe_hash_ = hash;
+}
+
 void ProcessControl::visit(const StoredCell& cell) {
   if (cell.outcome == Outcome::kCheck) return;
-  const Json result = charted_.of(cell.result());
-  if (const std::string product = text_at(result, "product"); product != product_) {
+  const Verdict verdict = cell.read_verdict();
+  if (verdict.product != product_) {
     save();
-    monitor_ = restore(product);
-    product_ = product;
+    monitor_ = restore(verdict.product);
+    product_ = verdict.product;
+    charted_.reset();
   }
   // A cell comes again where the saving failed, as on a full disk. The charts and the feed have had it already.
   if (cell.seq > monitor_.state().last_seq) {
-    if (const std::int64_t first = baseline_seq(product_); first > monitor_.state().first_seq && cell.seq >= first)
+    if (const std::int64_t first = baseline_seq(product_); first > monitor_.state().first_seq && cell.seq >= first) {
       monitor_ = {options_, first};
-    for (Json& signal : monitor_.add(result)) {
+      charted_.reset();
+    }
+    if (!charted_ || verdict.recipe_hash != recipe_hash_) follow_recipe(verdict.recipe_hash);
+    for (Json& signal : monitor_.add(charted_->of(cell.result()))) {
       signal["product"] = text_or_null(product_);
       outbox_.post(unsaved_signals_.emplace_back(to_text(signal)));
     }

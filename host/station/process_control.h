@@ -22,6 +22,7 @@ class ProcessControl {
 
  private:
   void visit(const StoredCell& cell);
+  void follow_recipe(const std::string& hash);
   /// Returns the last cell that any product's charts have seen.
   std::int64_t rewind_all();
   spc::Monitor restore(const std::string& product);
@@ -34,7 +35,9 @@ class ProcessControl {
   Board& board_;
   Outbox& outbox_;
   ResultStore results_;
-  JsonExcerpt charted_;
+  /// Picks out what the recipe with `recipe_hash_` has charted.
+  std::optional<JsonExcerpt> charted_;
+  std::string recipe_hash_;
   ChartStore& charts_;
   std::int64_t first_seq_;
   std::string product_;

@@ -75,8 +75,8 @@ void Archive::recover() {
   journal_.emplace(options_.folder, identity_.id, last_seq);
 }
 
-void Archive::keep(std::span<const StoredCell> cells, std::span<const Note> notes) {
-  with_room([&] { results_->add(cells, notes); });
+void Archive::keep(std::span<const StoredCell> cells, std::span<const Note> notes, std::span<const Event> events) {
+  with_room([&] { results_->add(cells, notes, events); });
   cells_added_ += std::ssize(cells);
 }
 

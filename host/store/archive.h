@@ -61,7 +61,7 @@ class Archive {
   ChartStore& charts() { return *charts_; }
 
   /// Waits until they are on the disk. Throws where they cannot be stored.
-  void keep(std::span<const StoredCell> cells, std::span<const Note> notes);
+  void keep(std::span<const StoredCell> cells, std::span<const Note> notes, std::span<const Event> events = {});
   /// Their results must have been kept. A failure is only logged, since no result needs them.
   void keep_flashes(std::span<const RawFlash> flashes);
   /// One small step towards the caps: it removes the oldest, or hands free space back. Returns whether more is to do.

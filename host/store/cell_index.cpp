@@ -13,8 +13,13 @@ constexpr std::int64_t kCellsSearchedInside = 50'000;
 
 void index_cell(Database& results, const StoredCell& cell) {
   // In a name, the quotes would have been escaped.
-  if (cell.verdict.find(R"("box":{)") != std::string::npos)
-    Statement(results, "INSERT OR REPLACE INTO notes VALUES ('box/' || ?, ? -> 'box')").run(cell.bin, cell.verdict);
+  if (cell.verdict.find(R"("box":{)") != std::string::npos) {
+    Statement(results,
+              "INSERT INTO notes VALUES ('box/' || ?1, json_set(?2 -> 'box', '$.product', ?2 ->> 'product')) "
+              "ON CONFLICT DO UPDATE SET content = json_set(excluded.content, '$.left_by_other_product', content ->> "
+              "iif(content ->> 'product' IS ?2 ->> 'product', 'left_by_other_product', 'number'))")
+        .run(cell.bin, cell.verdict);
+  }
   if (cell.outcome == Outcome::kCheck) {
     Statement note(results,
                    "INSERT OR REPLACE INTO notes SELECT ?1 || coalesce(?2 ->> 'product', ''), ?2 WHERE ?2 ->> ?3");
@@ -33,11 +38,13 @@ std::string changed_box_note(const std::string& bin) { return "changed_box/" + b
 std::map<std::string, BinBoxes> stored_boxes(Database& results) {
   Statement select(results,
                    "SELECT substr(name, 5), content ->> 'number', content ->> 'count', content ->> 'capacity', "
-                   "(SELECT content FROM notes WHERE name = 'changed_' || box.name) "
+                   "(SELECT content FROM notes WHERE name = 'changed_' || box.name), "
+                   "content ->> 'product', content ->> 'left_by_other_product' "
                    "FROM notes AS box WHERE name GLOB 'box/*'");
   std::map<std::string, BinBoxes> boxes;
   for (auto rows = select.query(); rows.next();)
-    boxes[rows.bytes(0)] = {{rows.integer(1), rows.integer(2), rows.integer(3)}, rows.integer(4)};
+    boxes[rows.bytes(0)] = {
+        {rows.integer(1), rows.integer(2), rows.integer(3)}, rows.integer(4), rows.bytes(5), rows.integer(6)};
   return boxes;
 }
 

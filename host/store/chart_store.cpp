@@ -6,9 +6,12 @@
 namespace manysuns {
 namespace {
 
-constexpr std::array kChartFormats{R"(
+constexpr std::array kChartFormats{
+    R"(
   CREATE TABLE states (name TEXT PRIMARY KEY, content TEXT NOT NULL);
-  CREATE TABLE signals (number INTEGER PRIMARY KEY, content TEXT NOT NULL))"};
+  CREATE TABLE signals (number INTEGER PRIMARY KEY, content TEXT NOT NULL))",
+    // From here on each saved chart names its value. The monitor still reads those that go by their place.
+    "SELECT 1"};
 
 constexpr Schema kChartSchema{.application_id = 0x4D534331,  // "MSC1"
                               .formats = kChartFormats};

@@ -140,7 +140,10 @@ class Database {
 /// Takes back all that was written since it began, unless it is committed.
 class Transaction {
  public:
-  explicit Transaction(Database& database) : database_(database) { Statement(database_, "BEGIN IMMEDIATE").run(); }
+  /// With `kRead`, it only holds one view of the file for several queries.
+  explicit Transaction(Database& database, Access access = Access::kWrite) : database_(database) {
+    Statement(database_, access == Access::kWrite ? "BEGIN IMMEDIATE" : "BEGIN").run();
+  }
   ~Transaction();
   Transaction(const Transaction&) = delete;
   Transaction& operator=(const Transaction&) = delete;

@@ -6,9 +6,9 @@
 
 namespace manysuns {
 
-JsonExcerpt::JsonExcerpt(Database& database, std::span<const std::string_view> paths)
+JsonExcerpt::JsonExcerpt(Database& database, std::span<const std::string> paths)
     : extract_(database, fmt::format("SELECT json_extract(?, '$.{}')", fmt::join(paths, "', '$."))) {
-  for (const std::string_view path : paths) {
+  for (const std::string& path : paths) {
     std::string pointer = fmt::format("/{}", path);
     std::ranges::replace(pointer, '.', '/');
     places_.emplace_back(pointer);

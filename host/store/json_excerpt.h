@@ -14,7 +14,7 @@ namespace manysuns {
 class JsonExcerpt {
  public:
   /// At least two paths, such as "stc.pmp_w". `database` must outlive this.
-  JsonExcerpt(Database& database, std::span<const std::string_view> paths);
+  JsonExcerpt(Database& database, std::span<const std::string> paths);
 
   /// An object with those paths alone. What the text lacks is null.
   Json of(std::string_view text);

@@ -5,6 +5,7 @@
 
 #include "store/cell_index.h"
 #include "store/disk_error.h"
+#include "store/event_log.h"
 #include "support/hash.h"
 
 namespace manysuns {
@@ -32,7 +33,14 @@ constexpr std::array kResultFormats{
   ALTER TABLE cells ADD COLUMN cell_id TEXT COLLATE NOCASE;
   CREATE INDEX cells_by_name ON cells (cell_id) WHERE cell_id IS NOT NULL;
   CREATE TABLE file_marks (mark TEXT PRIMARY KEY) WITHOUT ROWID;
-  INSERT INTO notes SELECT 'packed_seq', '0' FROM cells LIMIT 1)"};
+  INSERT INTO notes SELECT 'packed_seq', '0' FROM cells LIMIT 1)",
+    // A box that is filling is taken to hold the product that is in force.
+    R"(
+  CREATE TABLE events (number INTEGER PRIMARY KEY, time_us INTEGER NOT NULL, seq INTEGER NOT NULL, content TEXT NOT NULL);
+  CREATE TABLE dropped_blame (
+    lot TEXT, is_cause INTEGER, name TEXT, cells INTEGER NOT NULL, PRIMARY KEY (lot, is_cause, name)) WITHOUT ROWID;
+  UPDATE notes SET content = json_set(content, '$.product', (SELECT content FROM notes WHERE name = 'product'))
+    WHERE name GLOB 'box/*')"};
 
 constexpr Schema kResultSchema{.application_id = 0x4D535231,  // "MSR1"
                                .formats = kResultFormats,
@@ -41,6 +49,9 @@ constexpr Schema kResultSchema{.application_id = 0x4D535231,  // "MSR1"
 /// From the verdict, which is bound as ?1.
 constexpr const char* kCellIdSql = "iif(json_valid(?1), nullif(?1 ->> 'cell_id', ''), NULL)";
 constexpr const char* kPackedNote = "packed_seq";
+constexpr const char* kHistoryNote = "history";
+/// A folder of an earlier release gets its history from so many of its latest cells.
+constexpr std::int64_t kCellsForFirstHistory = 100'000;
 constexpr std::int64_t kPageCells = 200;
 
 std::string results_path(const std::string& folder, Access access) {
@@ -77,12 +88,30 @@ void ResultStore::upgrade(const Log& log) {
     log(fmt::format("Compressing the results of an older release, up to cell {}. This happens once.", last_seq()));
     for (std::int64_t seq = pack_some_after(std::stoll(*packed)); seq != 0;) seq = pack_some_after(seq);
   }
+  if (last_seq() > 0 && !note(kHistoryNote)) add({}, std::array{Note{kHistoryNote, first_history().save()}});
   try {
     if (!database_.can_shrink()) database_.rebuild();
   } catch (const DiskFull&) {
     log(database_.path() + " keeps its size, since there is no room to rebuild it. New cells use the space inside it.");
   }
 }
+
+History ResultStore::first_history() {
+  History history;
+  const std::int64_t from_seq = std::max(first_seq(), last_seq() - kCellsForFirstHistory + 1);
+  for_each({.from_seq = from_seq, .to_seq = last_seq(), .with_checks = true},
+           [&](const StoredCell& cell) { history.add(cell.read_verdict()); });
+  // Nothing says that the cells before those were checked, unless a good check is known.
+  const auto good_checks = notes_under(kGoodCheckNotes);
+  for (auto& [product, spans] : history.unchecked) {
+    if (spans.empty() || spans.front().from_seq != from_seq) continue;
+    const auto check = good_checks.find(product);
+    spans.front().from_seq = check != good_checks.end() ? Json::parse(check->second)["seq"].get<std::int64_t>() + 1 : 1;
+  }
+  return history;
+}
+
+History ResultStore::history() { return History::load(note(kHistoryNote).value_or("{}")); }
 
 std::int64_t ResultStore::pack_some_after(std::int64_t seq) {
   Transaction transaction(database_);
@@ -124,6 +153,11 @@ std::string ResultStore::last_result_of_requests(const std::string& pattern) {
                    "ORDER BY request_id DESC LIMIT 1");
   auto rows = select.query(pattern);
   return rows.next() ? cell_in(rows).result() : "";
+}
+
+void ResultStore::for_each_request(const std::function<void(const std::string&)>& visit) {
+  Statement select(database_, "SELECT request_id FROM cells WHERE request_id IS NOT NULL");
+  for (auto rows = select.query(); rows.next();) visit(rows.bytes(0));
 }
 
 std::vector<std::string> ResultStore::verdicts(std::int64_t from_seq, std::int64_t to_seq, std::int64_t most) {
@@ -169,6 +203,18 @@ void ResultStore::for_each(const CellFilter& filter, const std::function<void(co
 }
 
 Tally ResultStore::tally_of_lot(const std::string& lot, std::int64_t last_seq) {
+  // The cap may move cells from one table to the other between two queries.
+  const Transaction one_moment(database_, Access::kRead);
+  Tally tally = counts_of_lot(lot, last_seq);
+  Statement failed(database_, "SELECT * FROM cells WHERE lot = ? AND outcome IN (1, 2) AND seq <= ?");
+  for (auto rows = failed.query(lot, last_seq); rows.next();) tally.add_blame(cell_in(rows).read_verdict().judgement);
+  Statement dropped(database_, "SELECT is_cause, name, cells FROM dropped_blame WHERE lot = ?");
+  for (auto rows = dropped.query(lot); rows.next();)
+    (rows.integer(0) != 0 ? tally.causes : tally.reasons)[rows.bytes(1)] += rows.integer(2);
+  return tally;
+}
+
+Tally ResultStore::counts_of_lot(const std::string& lot, std::int64_t last_seq) {
   Statement select(database_,
                    "SELECT outcome, bin, count(*) FROM cells WHERE lot = ?1 AND seq <= ?2 GROUP BY outcome, bin "
                    "UNION ALL SELECT outcome, bin, cells FROM dropped_counts WHERE lot = ?1");
@@ -179,10 +225,15 @@ Tally ResultStore::tally_of_lot(const std::string& lot, std::int64_t last_seq) {
   return tally;
 }
 
-void ResultStore::add(std::span<const StoredCell> cells, std::span<const Note> notes) {
+void ResultStore::add(std::span<const StoredCell> cells, std::span<const Note> notes, std::span<const Event> events) {
   Transaction transaction(database_);
   for (const Note& note : notes) write_note(note);
-  // A request comes twice only where the disk could not say in time that it was a repeat. The first keeps the id.
+  for (const Event& event : events) {
+    Statement(database_, "INSERT INTO events VALUES (NULL, ?, ?, ?)").run(event.time_us, event.seq, event_text(event));
+    if (const auto note = note_of(event)) write_note(*note);
+  }
+  History so_far = history();
+  // The journal of an earlier release may hold a request twice. The first keeps the id.
   Statement insert(
       database_,
       fmt::format("INSERT INTO cells VALUES (?2, ?3, "
@@ -192,12 +243,30 @@ void ResultStore::add(std::span<const StoredCell> cells, std::span<const Note> n
     insert.run(cell.verdict, cell.seq, cell.time_us, cell.request_id, cell.lot, static_cast<std::int64_t>(cell.outcome),
                cell.bin, Blob(packer_->pack(cell)));
     index_cell(database_, cell);
+    so_far.add(cell.read_verdict());
   }
+  if (!cells.empty()) write_note({kHistoryNote, so_far.save()});
   transaction.commit();
+}
+
+void ResultStore::keep_blame_before(std::int64_t seq) {
+  std::map<std::string, Tally> by_lot;
+  Statement failed(database_,
+                   "SELECT * FROM cells NOT INDEXED WHERE seq < ? AND lot IS NOT NULL AND outcome IN (1, 2)");
+  for (auto rows = failed.query(seq); rows.next();)
+    by_lot[rows.bytes(3)].add_blame(cell_in(rows).read_verdict().judgement);
+  Statement keep(
+      database_,
+      "INSERT INTO dropped_blame VALUES (?, ?, ?, ?) ON CONFLICT DO UPDATE SET cells = cells + excluded.cells");
+  for (const auto& [lot, tally] : by_lot) {
+    for (const auto& [name, cells] : tally.reasons) keep.run(lot, 0, name, cells);
+    for (const auto& [name, cells] : tally.causes) keep.run(lot, 1, name, cells);
+  }
 }
 
 void ResultStore::drop_before(std::int64_t seq) {
   Transaction transaction(database_);
+  keep_blame_before(seq);
   for (const char* sql :
        {"INSERT INTO dropped_counts SELECT lot, outcome, bin, count(*) FROM cells NOT INDEXED "
         "WHERE seq < ?1 AND lot IS NOT NULL GROUP BY 1, 2, 3 ON CONFLICT DO UPDATE SET cells = cells + excluded.cells",
@@ -206,7 +275,8 @@ void ResultStore::drop_before(std::int64_t seq) {
     Statement(database_, sql).run(seq);
   }
   database_.execute(
-      "DELETE FROM dropped_counts WHERE NOT EXISTS (SELECT 1 FROM cells WHERE cells.lot = dropped_counts.lot)");
+      "DELETE FROM dropped_counts WHERE NOT EXISTS (SELECT 1 FROM cells WHERE cells.lot = dropped_counts.lot);"
+      "DELETE FROM dropped_blame WHERE lot NOT IN (SELECT lot FROM dropped_counts)");
   transaction.commit();
 }
 

@@ -9,6 +9,8 @@
 #include <string>
 #include <vector>
 
+#include "results/event.h"
+#include "results/history.h"
 #include "store/cell_packer.h"
 #include "store/database.h"
 #include "store/journal.h"
@@ -48,7 +50,7 @@ inline std::string baseline_note(const std::string& product) {
 /// Is in a backup until a station first runs on it.
 inline constexpr const char* kBackupNote = "is_backup";
 
-/// Every verdict and result of a data folder. One station writes; any number of readers may look on.
+/// Every verdict, result and event of a data folder. One station writes; any number of readers may look on.
 ///
 /// The newest cells may be only in the journal. `for_each` sees those too; all else sees only the database.
 class ResultStore {
@@ -67,8 +69,13 @@ class ResultStore {
   /// In order of seq, up to the last cell that was there at the call. It reads in short pages, so that a slow
   /// visitor does not keep the station from trimming its log.
   void for_each(const CellFilter& filter, const std::function<void(const StoredCell&)>& visit);
+  void for_each_request(const std::function<void(const std::string&)>& visit);
   /// With the cells that `drop_before` has taken.
   Tally tally_of_lot(const std::string& lot, std::int64_t last_seq = std::numeric_limits<std::int64_t>::max());
+  /// The same without reasons and causes, for which no cell needs to be unpacked.
+  Tally counts_of_lot(const std::string& lot, std::int64_t last_seq);
+  /// Up to the database's last cell.
+  History history();
   /// Zero where there is no such cell.
   std::int64_t time_us_of(std::int64_t seq);
 
@@ -82,7 +89,7 @@ class ResultStore {
   std::vector<StoredCell> continuation(JournalContents journal);
 
   /// Stores all or nothing, and waits until it is on the disk.
-  void add(std::span<const StoredCell> cells, std::span<const Note> notes = {});
+  void add(std::span<const StoredCell> cells, std::span<const Note> notes = {}, std::span<const Event> events = {});
   /// Removes the cells before this one.
   void drop_before(std::int64_t seq);
 
@@ -90,6 +97,8 @@ class ResultStore {
 
  private:
   void upgrade(const Log& log);
+  History first_history();
+  void keep_blame_before(std::int64_t seq);
   /// Returns the seq of the last cell that it packed, or zero where none was left.
   std::int64_t pack_some_after(std::int64_t seq);
   /// From a query of all columns.

@@ -25,6 +25,8 @@ struct StoredCell {
     return joined_objects(verdict, details);
   }
 
+  [[nodiscard]] Verdict read_verdict() const;
+
   bool operator==(const StoredCell&) const = default;
 };
 

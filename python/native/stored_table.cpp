@@ -19,7 +19,7 @@ class TableBuilder {
     std::vector<std::pair<std::string, Kind>> usual{
         {"seq", Kind::kWhole}, {"station", Kind::kText}, {"cell_id", Kind::kText},   {"request_id", Kind::kText},
         {"lot", Kind::kText},  {"time", Kind::kWhole},   {"measured", Kind::kTruth}, {"pass", Kind::kTruth},
-        {"bin", Kind::kText},  {"reasons", Kind::kText}};
+        {"bin", Kind::kText},  {"reasons", Kind::kText}, {"cause", Kind::kText}};
     for (const Value& value : value_table()) usual.emplace_back(value.key, Kind::kNumber);
     for (const std::string& name : wanted.value_or(std::vector<std::string>())) open(name);
     for (const auto& [name, kind] : usual) {
@@ -32,7 +32,7 @@ class TableBuilder {
     if (!json.is_object()) fail("the stored result of cell {} is damaged", cell.seq);
     json["time"] = cell.time_us;
     // A list of objects fits no column.
-    for (const char* key : {"schema", "diagnostics"}) json.erase(key);
+    for (const char* key : {"schema", "diagnostics", "typed_reasons"}) json.erase(key);
     for_each_leaf(json, [&](const std::string& path, const Json& value) {
       if (!fixed_ || index_of_.contains(path)) put(open(path), value);
     });

@@ -29,7 +29,7 @@ struct WholeStation {
 // The checksums are those that the sources of release 0.1.0 give.
 TEST(FirstRelease, ItsFilesGiveTheSameTableAndTheSameRecord) {
   const std::string folder = source_path("tests/releases/0.1.0/");
-  const Station station = read_station(SettingsText::from_file(folder + "station.toml"));
+  const StationSettings station = read_station(SettingsText::from_file(folder + "station.toml"));
   const Launch launch =
       make_launch(compile_program(SettingsText::from_file(folder + "program.toml"), station), station);
   EXPECT_EQ(crc32_z(0, reinterpret_cast<const Bytef*>(launch.table.data()), 4 * launch.table.size()), 0x92A08745U);

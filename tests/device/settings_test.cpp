@@ -7,7 +7,7 @@
 namespace manysuns::test {
 namespace {
 
-Station twin_station() { return read_station(SettingsText::built_in("stations/twin.toml")); }
+StationSettings twin_station() { return read_station(SettingsText::built_in("stations/twin.toml")); }
 
 std::string written_program() { return contents_of(source_path("tests/releases/0.1.0/program.toml")); }
 
@@ -48,17 +48,19 @@ TEST(Programs, OneThatIsTooFastForTheCellGivesNoVerdictOnIt) {
 }
 
 TEST(StationFiles, ReadBackAsTheyWereWritten) {
-  Station station = twin_station();
+  StationSettings station = twin_station();
   station.name = "Linie \"3\"\\ü";
   const std::string text = write_station(station);
-  const Station again = read_station({"s.toml", text});
+  const StationSettings again = read_station({"s.toml", text});
   EXPECT_EQ(again.name, station.name);
   EXPECT_EQ(again.light_suns.gain, station.light_suns.gain);
   EXPECT_EQ(write_station(again), text);
 }
 
 TEST(StationFiles, CannotLoosenTheFabricsLimits) {
-  EXPECT_THAT(error_of([] { read_station({"s.toml", "[limits]\npulse_ms = 151\n"}); }),
+  EXPECT_THAT(error_of([] {
+                read_station({"s.toml", "[limits]\npulse_ms = 151\n"});
+              }),
               HasSubstr("s.toml:2: pulse_ms is 151"));
 }
 
@@ -70,7 +72,7 @@ TEST(Calibration, FromOneReferenceCellMakesOtherCellsReadTrue) {
 
   twin::TwinDevice device({.reference_cell = true});
   const CellTruth certificate = twin::solve_truth(twin::nominal_cell("perc"), 25);
-  const Station station =
+  const StationSettings station =
       calibrate(device, read_station(blank), default_program("perc"), {certificate.isc_a, certificate.voc_v}, 3);
   const Json after = TwinStation(others, default_program("topcon"), {"new.toml", write_station(station)}).next();
   EXPECT_LT(percent_off(number_at(after, "iv.pmp_w"), after["truth"]["pmp_w"]), 0.03);

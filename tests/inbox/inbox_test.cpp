@@ -26,7 +26,8 @@ std::string curve_file(double suns = 1, double isc_a = 10) {
 class TestersFolder : public ::testing::TestWithParam<bool> {
  protected:
   void start() {
-    inbox.emplace(options, [this](const std::string& mark) { return marks.contains(mark); }, [](const std::string&) {});
+    inbox.emplace(
+        options, [this](const std::string& mark) { return marks.contains(mark); }, [](const std::string&) {});
   }
 
   /// The cells that come in so many seconds, each with its cause where it was not measured.
@@ -38,7 +39,7 @@ class TestersFolder : public ::testing::TestWithParam<bool> {
         last = std::move(*cell);
         marks.insert({last.request.request_id.substr(5, 16), last.request.request_id.substr(21)});
         const auto& fault = last.finding.result.not_measured;
-        names.push_back(last.request.cell_id + (fault ? " " + fault->cause : ""));
+        names.push_back(last.request.cell_id + (fault ? " " + std::string(fault->name()) : ""));
       }
       now_ns = std::clamp(inbox->wake_ns(), now_ns, end_ns);
     }

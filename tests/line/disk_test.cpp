@@ -317,7 +317,26 @@ TEST_P(StalledCall, TheDeadlineHoldsAndTheVerdictThatWasSentIsTheOneStored) {
   for (const Json& verdict : verdicts) EXPECT_EQ(Json::parse(verdicts_in(data)[verdict["seq"]]), verdict);
 }
 
-INSTANTIATE_TEST_SUITE_P(Of, StalledCall, ::testing::Values(Kind::kRead, Kind::kWrite, Kind::kSync));
+INSTANTIATE_TEST_SUITE_P(Of, StalledCall, ::testing::Values(Kind::kWrite, Kind::kSync));
+
+TEST_F(StalledDisk, WhileReadsStallANewCellIsSortedAndAStoredRequestGetsNoSecondVerdict) {
+  options.line.cells = 1;
+  start();
+  const Json first = handler->ask(measure("stored"));
+  finish();
+  station.reset();
+  disk.reset();
+  options.line.cells = 2;
+  options.line.deadline_ns = 500'000'000;
+  start();
+  stall(Kind::kRead);
+  EXPECT_EQ(handler->ask(measure("stored"))["code"], "busy");
+  EXPECT_EQ(handler->ask(measure("new"))["seq"], 2);
+  stall({});
+  EXPECT_EQ(handler->ask(measure("stored")), first);
+  EXPECT_EQ(handler->ask(measure("last"))["seq"], 3);
+  finish();
+}
 
 TEST_F(OnADisk, AFullDiskGivesUpTheRawFlashesBeforeItStopsTheLine) {
   constexpr std::uintmax_t kDiskBytes = 3'500'000;

@@ -5,6 +5,7 @@
 
 #include "line/line.h"
 #include "line/setup.h"
+#include "results/wording.h"
 #include "tests/common/helpers.h"
 
 namespace manysuns::test {
@@ -122,19 +123,17 @@ class World : public Source, public Ledger, public Port {
   void count_lot(const std::string& /*lot*/, std::int64_t /*last_seq*/, Then<Tally> then) override {
     write([=] { then({}); });
   }
-  void change_box(const std::string& /*bin*/, std::int64_t /*number*/, Done done) override { write(done); }
-  void set_lot(const std::string& /*lot*/, Done done) override { write(done); }
-  void reset_charts(std::int64_t /*from_seq*/, Done done) override { write(done); }
+  void record(const Event& event, Done done) override {
+    write([this, event, done] {
+      if (event.kind == Event::Kind::kChangeProduct) stored_product_ = event.product;
+      done();
+    });
+  }
   void load_recipe(Then<std::variant<std::shared_ptr<const Recipe>, std::string>> then) override {
     write([=, this] { then(recipe_); });
   }
 
-  void set_product(const Product& product, Done done) override {
-    write([this, name = product.name, done] {
-      stored_product_ = name;
-      done();
-    });
-  }
+  void use_product(const Product& /*product*/) override {}
   void load_product(const std::string& name, Then<std::variant<Product, std::string>> then) override {
     static const auto setup = std::make_shared<const manysuns::Setup>(SettingsText::built_in("stations/twin.toml"),
                                                                       SettingsText::built_in("programs/perc.toml"));
@@ -189,6 +188,7 @@ class World : public Source, public Ledger, public Port {
     EXPECT_EQ(verdict.seq, std::ssize(sent_));
     EXPECT_EQ(verdict.judgement.pass, verdict.measured);
     EXPECT_EQ(verdict.product, stored_product_);
+    EXPECT_TRUE(verdict.request_id.empty() || judged_requests_.insert(verdict.request_id).second) << "a second verdict";
     if (const CellKey key = key_of_seq_.at(verdict.seq); product_of_key_.contains(key)) {
       EXPECT_EQ(verdict.product, product_of_key_[key]) << "flashed as one product, and judged as another";
       flash_of_request_[verdict.request_id] = key;
@@ -198,12 +198,14 @@ class World : public Source, public Ledger, public Port {
       EXPECT_TRUE(written_[verdict.seq] == "check" && !verdict.box && verdict.lot.empty());
     } else if (verdict.measured) {
       EXPECT_EQ(written_[verdict.seq], "good") << "a pass that is not stored";
+      if (std::exchange(boxed_product_, verdict.product) != verdict.product)
+        boxed_ = (boxed_ + kBoxCells - 1) / kBoxCells * kBoxCells;
       EXPECT_EQ((verdict.box->number - 1) * kBoxCells + verdict.box->count, ++boxed_) << "a box is miscounted";
     }
     if (flash_start_ns_.contains(key_of_seq_.at(verdict.seq)) && !verdict.request_id.empty()) {
       EXPECT_TRUE(flashed_requests_.insert(verdict.request_id).second) << "a second flash for one request";
     }
-    const std::string reason = verdict.measured ? "pass" : verdict.judgement.reasons.at(0);
+    const std::string reason = verdict.measured ? "pass" : reason_text(verdict.judgement.reasons.at(0));
     ++outcomes[reason.substr(0, reason.find(" within"))];
   }
   void publish_result(const Verdict& verdict, std::string_view as_stored) override {
@@ -272,6 +274,8 @@ class World : public Source, public Ledger, public Port {
   std::shared_ptr<const Recipe> certificate_ =
       std::make_shared<const Recipe>(Recipe{.bins = {{"check"}}, .retest = {"check"}});
   std::int64_t boxed_ = 0;
+  std::string boxed_product_;
+  std::set<std::string> judged_requests_;
   std::string read_product_;
   std::string device_product_;
   std::string stored_product_;
@@ -300,7 +304,6 @@ TEST(StateMachine, EachRequestGetsOneVerdictInOrderByItsDeadlineAndNoCellIsFlash
   EXPECT_THAT(
       outcomes_of(400, 200 * kMs, true),
       ElementsAre(Key("changed"), Key("flash over"), Key("not measured: deadline: the disk did not take the result"),
-                  Key("not measured: deadline: the disk gave no answer"),
                   Key("not measured: deadline: there was no result"),
                   Key("not measured: deadline: there was no time for a flash"), Key("pass"), Key("repeat")));
 }

@@ -94,7 +94,7 @@ def outputs():
 
 def leaves(value, path=""):
     """Each key's path and type. Bins, reasons and inputs stand under users' own names, which are no keys."""
-    if isinstance(value, dict) and not path.endswith((".bins", ".reasons", ".inputs")):
+    if isinstance(value, dict) and not path.endswith((".bins", ".reasons", ".causes", ".inputs")):
         return {leaf for key, inner in value.items() for leaf in leaves(inner, f"{path}.{key}")}
     if isinstance(value, list):
         return {f"{path} list"} | {leaf for inner in value for leaf in leaves(inner, path + "[]")}

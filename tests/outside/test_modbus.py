@@ -17,7 +17,7 @@ RECIPE = """bin_by = "stc.pmp_w"
 limit = [{ value = "inputs.class", max = 2 }]
 bin = [{ name = "low", max = 7.55, number = 11 }, { name = "high", min = 7.55, number = 12 }]
 """
-KEYS = "state heartbeat ticket part outcome bin reason flash_over seq pmp_w alarms".split()
+KEYS = "state heartbeat ticket part outcome bin reason flash_over seq pmp_w alarms cause".split()
 READ_STATE = struct.pack(">BHH", 4, 0, 1)
 
 
@@ -48,8 +48,8 @@ class PlcStation(Station):
         return self.enter_context(socket.create_connection(("127.0.0.1", self.port), PATIENCE_S, (source, 0)))
 
     def read(self):
-        words = self.plc.read_input_registers(0, 15, slave=1).registers
-        return dict(zip(KEYS, struct.unpack(">HHIIHHHHIfH", struct.pack(">15H", *words))))
+        words = self.plc.read_input_registers(0, 16, slave=1).registers
+        return dict(zip(KEYS, struct.unpack(">HHIIHHHHIfHH", struct.pack(">16H", *words))))
 
     def write(self, ticket, part, *more):
         """Returns the exception's code, if any."""
@@ -79,8 +79,8 @@ class Modbus(unittest.TestCase):
             self.assertEqual([answer[key] for key in ("outcome", "reason", "flash_over", "bin", "seq", "part")],
                              [1, 0, 1, {"low": 11, "high": 12}[result["bin"]], result["seq"], int(result["cell_id"])])
             self.assertAlmostEqual(answer["pmp_w"], result["stc"]["pmp_w"], 5)
-        for answer in (rejected, unknown):
-            self.assertEqual((answer["outcome"], answer["bin"], answer["reason"]), (2, 0, 111))
+        for answer, cause in ((rejected, 8), (unknown, 0)):
+            self.assertEqual((answer["outcome"], answer["bin"], answer["reason"], answer["cause"]), (2, 0, 111, cause))
 
     def test_only_the_last_ticket_is_a_repeat_and_after_a_kill_too(self):
         with PlcStation(*self.flags) as station:
@@ -144,7 +144,7 @@ class Modbus(unittest.TestCase):
             link = station.link()
             for request, code in ((b"\x2b", 1), (struct.pack(">BHH", 6, 1, 1), 1), (b"\x04", 3), (READ_STATE + b"x", 3),
                                   (struct.pack(">BHH", 4, 0, 0), 3), (struct.pack(">BHH", 4, 0, 126), 3),
-                                  (struct.pack(">BHH", 4, 1, 15), 2), (struct.pack(">BHH", 3, 65535, 2), 2),
+                                  (struct.pack(">BHH", 4, 1, 16), 2), (struct.pack(">BHH", 3, 65535, 2), 2),
                                   (write(0, 2, 4, ticket[:4]), 2), (write(1, 4, 8, ticket), 2),
                                   (write(0, 4, 7, ticket), 3), (write(0, 5, 10, ticket), 3),
                                   (write(0, 6, 12, ticket + struct.pack(">HH", 0, 2)), 3),

@@ -3,8 +3,9 @@
 
 #include "quality/recipes/boxes.h"
 #include "quality/recipes/judge.h"
-#include "quality/recipes/wording.h"
+#include "results/reason_json.h"
 #include "results/result_json.h"
+#include "results/wording.h"
 #include "tests/common/helpers.h"
 #include "tests/common/property.h"
 
@@ -41,9 +42,9 @@ TEST(Bins, SortOnSeveralValuesAndAreNumberedByTheirPlaceUnlessToldOtherwise) {
 }
 
 TEST(Bins, ACellThatFitsNoneIsToldWhichValueKeptItOut) {
-  EXPECT_THAT(sort_cell(kMatrix, 0.23, 13, {{"colour", 4}}).reasons,
+  EXPECT_THAT(reason_texts(sort_cell(kMatrix, 0.23, 13, {{"colour", 4}}).reasons),
               ElementsAre("inputs.colour is 4, a class that no bin takes"));
-  EXPECT_THAT(sort_cell(kMatrix, 0.23, 14, {{"colour", 3}}).reasons,
+  EXPECT_THAT(reason_texts(sort_cell(kMatrix, 0.23, 14, {{"colour", 3}}).reasons),
               ElementsAre("stc.isc_a is 14, outside the bins, which end at 14"));
 }
 
@@ -51,7 +52,7 @@ TEST(Bins, AMissingInputNeverPassesEvenWhereItsBinDoesNotAskForIt) {
   const Judgement judgement = sort_cell(kMatrix, 0.21, 13, {{"other", 1}});
   EXPECT_FALSE(judgement.pass);
   EXPECT_EQ(std::pair(judgement.bin, judgement.bin_number), std::pair(std::string("retest"), 0));
-  EXPECT_THAT(judgement.reasons, ElementsAre(StartsWith("inputs.colour has no value")));
+  EXPECT_THAT(reason_texts(judgement.reasons), ElementsAre(StartsWith("inputs.colour has no value")));
   EXPECT_EQ(sort_cell(kMatrix, 0.19, 13, Json::object()).bin, "reject");
 }
 
@@ -164,7 +165,7 @@ TEST(Wording, GivesLabelsAndUnitsForKeys) {
            {"stc.voc_v has no value, so its limit cannot be checked",
             "Voc has no value, so its limit cannot be checked"},
            {"not measured: empty_nest: no cell: 0 A", "Not measured: no cell: 0 A"}}) {
-    EXPECT_EQ(reason_in_words(reason), words);
+    EXPECT_EQ(reason_in_words(read_reasons({{"reasons", {reason}}}).at(0)), words);
   }
   EXPECT_EQ(label_of("not measured: lost_contact"), "Not measured: lost contact");
 }

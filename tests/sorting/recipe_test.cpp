@@ -1,5 +1,6 @@
 #include "quality/recipes/judge.h"
 #include "results/result_json.h"
+#include "results/wording.h"
 #include "tests/common/helpers.h"
 #include "tests/common/property.h"
 
@@ -33,19 +34,22 @@ Judgement judge_cell(const Json& pmp_w, const Json& rs_ohm) {
 TEST(Recipes, ABinHoldsItsLowerEdgeAndNotItsUpper) {
   EXPECT_EQ(judge_cell(7, 1e-3).bin, "low");
   EXPECT_EQ(judge_cell(7.5, 1e-3).bin, "high");
-  EXPECT_THAT(judge_cell(8.25, 1e-3).reasons, ElementsAre("stc.pmp_w is 8.25, outside the bins, which end at 8"));
+  EXPECT_THAT(reason_texts(judge_cell(8.25, 1e-3).reasons),
+              ElementsAre("stc.pmp_w is 8.25, outside the bins, which end at 8"));
 }
 
 TEST(Recipes, AReasonNamesTheValueAndItsLimit) {
   const Judgement judgement = judge_cell(7.2, 2.0000001e-3);
   EXPECT_EQ(judgement.bin, "reject");
-  EXPECT_THAT(judgement.reasons, ElementsAre("turek.rs_mpp_ohm is 0.0020000001, above the maximum of 0.002"));
+  EXPECT_THAT(reason_texts(judgement.reasons),
+              ElementsAre("turek.rs_mpp_ohm is 0.0020000001, above the maximum of 0.002"));
 }
 
 TEST(Recipes, TheGuardBandJoinsTheStatedAndTheMeasuredUncertainty) {
   // Twice the root of 3² + 4² is 10.
   EXPECT_TRUE(judge_cell(7.2, 1.899e-3).pass);
-  EXPECT_THAT(judge_cell(7.2, 1.901e-3).reasons, ElementsAre(HasSubstr("within the guard band of 0.0001")));
+  EXPECT_THAT(reason_texts(judge_cell(7.2, 1.901e-3).reasons),
+              ElementsAre(HasSubstr("within the guard band of 0.0001")));
 }
 
 TEST(Recipes, ACellPassesOnlyWithEveryValueKnownAndInside) {
@@ -96,7 +100,9 @@ TEST(Recipes, EachMistakeIsNamedWithItsLine) {
            {"max = 8", "max = 6", "r.toml:14: min, 7.5, must be below max, 6"},
            {"\"high\"", "\"reject\"", "r.toml:13: there is already a bin \"reject\""},
            {"stc.pmp_w", "stc.efficiency", "r.toml:10: stc.efficiency is a fraction: write 0.07, not 7"},
-           {"name = \"test\"", "format = 3", "r.toml:1: format 3 is from a newer release"}}) {
+           {"name = \"test\"", "format = 4", "r.toml:1: format 4 is from a newer release"},
+           {"name = \"test\"", R"(chart = [{ value = "stc.ff" }, { value = "stc.ff" }])",
+            "r.toml:1: stc.ff has a chart already"}}) {
     EXPECT_THAT(error_of([text = replaced(kRecipe, from, to)] { recipe_of(text); }), HasSubstr(message));
   }
   EXPECT_THAT(error_of([] { recipe_of(""); }), HasSubstr("every cell would pass"));

@@ -43,7 +43,7 @@ TEST(SuggestedRecipes, LieFiveSigmasOutHoweverBadTheBadCellsAre) {
 
 TEST(SuggestedRecipes, PassALotOfEqualCellsAndIgnoreThoseNotMeasured) {
   RecipeSuggester suggester;
-  for (int index = 0; index < 30; ++index) suggester.add({.not_measured = NotMeasured{"empty_nest"}});
+  for (int index = 0; index < 30; ++index) suggester.add({.not_measured = NotMeasured{Fault::kEmptyNest}});
   EXPECT_THAT(error_of([&] { return suggester.suggest("lot", 5); }), HasSubstr("and there are 0"));
   for (int index = 0; index < 30; ++index) suggester.add(cell_with(8, 1e-3));
   EXPECT_TRUE(judge(read_recipe({"r.toml", suggester.suggest("lot", 5)}), cell_with(7.99, 1.02e-3)).pass);

@@ -72,6 +72,7 @@ TEST(Monitor, FreezesItsLimitsSignalsOnceAndGoesOnFromASave) {
   std::mt19937_64 engine(1);
   std::normal_distribution<double> noise;
   spc::Monitor monitor({}, 1);
+  monitor.chart({"stc.pmp_w", "stc.ff"});
   std::vector<std::string> messages;
   double frozen_ucl = 0;
   for (int seq = 1; seq <= 4000; ++seq) {
@@ -87,14 +88,14 @@ TEST(Monitor, FreezesItsLimitsSignalsOnceAndGoesOnFromASave) {
       EXPECT_NEAR(signal["ucl"].get<double>() - signal["center"].get<double>(), 4.5 / 5 * std::sqrt(1.0 / 9 + 1.0 / 40),
                   0.03);
     }
-    if (seq == 1000) frozen_ucl = monitor.state().tracks[2].ucl;
+    if (seq == 1000) frozen_ucl = monitor.state().tracks[0].ucl;
     if (seq == 2000) {
       EXPECT_THAT(messages, IsEmpty());
     }
     if (seq % 777 == 0) monitor = spc::Monitor({}, Json::parse(to_text(monitor.save())));
   }
   EXPECT_NEAR(frozen_ucl, 4.5 / 5, 0.15);
-  EXPECT_EQ(monitor.state().tracks[2].ucl, frozen_ucl);
+  EXPECT_EQ(monitor.state().tracks[0].ucl, frozen_ucl);
   EXPECT_THAT(messages, ::testing::UnorderedElementsAre("xbar: stc.pmp_w has moved down",
                                                         "ewma: stc.pmp_w has moved down", "p: yield has fallen"));
 }

@@ -40,7 +40,7 @@ TEST(JsonExcerpt, GivesTheSameValuesToTheLastBit) {
   const TempFolder folder;
   ResultStore store(folder / "", Access::kWrite);
   constexpr std::array<std::string_view, 5> kPaths{"name", "block.number", "pass", "absent.inner", "nothing.inner"};
-  JsonExcerpt excerpt(store.database(), kPaths);
+  JsonExcerpt excerpt(store.database(), std::vector<std::string>(kPaths.begin(), kPaths.end()));
   for_all([&](const std::string& name, bool pass) {
     const double number = any_double();
     const Json whole{{"other", {{"name", 1}, {"number", 2}}},

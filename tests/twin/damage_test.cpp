@@ -52,7 +52,7 @@ TEST_P(DamagedCell, ACrackIsRejectedAsUnevenAndBlamedOnRs) {
       const Json result = TwinStation(damaged(GetParam(), defect, severity)).next();
       const Judgement judgement = judge(default_recipe(std::string(GetParam())), result_to_judge(result));
       EXPECT_EQ(judgement.bin, "reject");
-      EXPECT_THAT(judgement.reasons.at(0), StartsWith("turek.unevenness"));
+      EXPECT_THAT(judgement.reasons.at(0).value, StartsWith("turek.unevenness"));
       if (const auto series = number_at(result, "ff_losses.series")) {
         EXPECT_GT(*series, 2 * number_at(result, "ff_losses.recombination").value());
       }

@@ -57,8 +57,8 @@ TEST_P(EachCellType, TheDefaultRecipeNamesEachDefect) {
       EXPECT_EQ(judgement.bin, "reject") << defect;
       // Broken fingers spread the junction's voltage as a crack does.
       const bool uneven =
-          judgement.reasons.at(0).starts_with("turek.unevenness") && defect == std::string("broken_fingers");
-      EXPECT_THAT(judgement.reasons.at(uneven ? 1 : 0), StartsWith(value));
+          judgement.reasons.at(0).value.starts_with("turek.unevenness") && defect == std::string("broken_fingers");
+      EXPECT_THAT(judgement.reasons.at(uneven ? 1 : 0).value, StartsWith(value));
     }
   }
 }

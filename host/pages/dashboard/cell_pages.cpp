@@ -7,8 +7,8 @@
 #include "pages/dashboard/local_time.h"
 #include "pages/dashboard/shown_cell.h"
 #include "pages/report/report.h"
-#include "quality/recipes/wording.h"
 #include "results/analysis_json.h"
+#include "results/wording.h"
 #include "sources/replay/stored_flash.h"
 #include "store/cell_index.h"
 #include "support/text.h"
@@ -46,7 +46,10 @@ Html cell_facts(const ShownCell& cell) {
   for (const CellFile& file : cell.result.files)
     lines += element("p class=note", fmt::format("From {}, written {}", file.name, local_time(file.time_us)));
   Html reasons;
-  for (const std::string& reason : verdict.judgement.reasons) reasons += element("li", reason_in_words(reason) + '.');
+  if (const auto cause = verdict.judgement.cause)
+    reasons += element(
+        "li", element("b", fmt::format("{}.", label_of(*cause))) + fmt::format(" Look at {}.", where_to_look(*cause)));
+  for (const Reason& reason : verdict.judgement.reasons) reasons += element("li", reason_in_words(reason) + '.');
   return reasons.markup().empty() ? lines : lines + panel("Why it did not pass", element("ul", reasons), "warn");
 }
 

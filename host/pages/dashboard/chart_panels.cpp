@@ -8,8 +8,8 @@
 #include "pages/dashboard/local_time.h"
 #include "pages/dashboard/shown_cell.h"
 #include "pages/report/plot.h"
-#include "quality/recipes/wording.h"
 #include "results/values.h"
+#include "results/wording.h"
 #include "support/clock.h"
 
 namespace manysuns {
@@ -67,10 +67,17 @@ Html chart_panel(std::string_view title, const spc::Track& track, double scale, 
   return element("section", element("h2", Html(title) + state) + picture);
 }
 
+/// Empty where a move of this value could have any cause.
+std::string advice_on(const std::string& key) {
+  if (key == "yield") return "Look at the causes of rejects.";
+  const auto id = find_value(key);
+  const auto cause = id ? value_table()[*id].sign.cause : Cause::kInput;
+  return cause ? fmt::format("Look at {}.", where_to_look(*cause)) : "";
+}
+
 std::string signal_amounts(const Json& signal, const std::string& key) {
   const bool scatter = text_at(signal, "chart") == "s";
-  const auto* const charted = std::ranges::find(spc::kCharted, key, &spc::Charted::path);
-  const bool logarithm = charted != spc::kCharted.end() && charted->logarithm;
+  const bool logarithm = spc::is_charted_in_logarithms(key);
   if (scatter && logarithm) return ".";
   const auto amount = [&](const char* path) {
     const double value = number_at(signal, path).value_or(0);
@@ -84,11 +91,11 @@ std::string signal_amounts(const Json& signal, const std::string& key) {
 
 Html chart_panels(const spc::MonitorState& charts) {
   Html plots;
-  for (std::size_t i = 0; i < spc::kCharted.size(); ++i) {
-    const spc::Track& track = charts.tracks.at(i);
+  for (const spc::Track& track : charts.tracks) {
     if (track.subgroups == 0 && track.values.empty()) continue;
-    const Value& value = value_named(spc::kCharted.at(i).path);
-    const bool logarithm = spc::kCharted.at(i).logarithm;
+    const auto id = find_value(track.key);
+    const Value value = id ? value_table()[*id] : Value{.label = label_of(track.key)};
+    const bool logarithm = spc::is_charted_in_logarithms(track.key);
     plots += chart_panel(value.title(), track, logarithm ? 1 : value.unit.scale, logarithm, charts.baseline);
   }
   return plots + chart_panel("Yield, %", charts.yield, 100, false,
@@ -106,7 +113,7 @@ Html signals_panel(const ProcessView& view) {
     if (std::exchange(before, {signal["seq"], message}) == before) continue;
     rows.push_back({element("time", recent_time(parse_rfc3339(text_at(signal, "time")).value_or(0))),
                     element("span class=bad", label_of(key) + message.substr(std::min(key.size(), message.size()))) +
-                        signal_amounts(signal, key) + element("small", " " + where_to_look(key))});
+                        signal_amounts(signal, key) + element("small", " " + advice_on(key))});
   }
   return panel("Signals of the charts",
                rows.empty() ? element("p class=note", "None.") : table({"Time", "What happened"}, rows));

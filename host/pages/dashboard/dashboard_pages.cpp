@@ -13,12 +13,16 @@
 namespace manysuns {
 namespace {
 
-using Counts = std::map<std::string, std::int64_t>;
-
 constexpr std::size_t kListedCells = 12;
 constexpr std::int64_t kCellsInHistogram = 1000;
 /// Of more bins than this, only those with cells are listed.
 constexpr std::size_t kMostEmptyBins = 12;
+
+/// Those of the open lot, which outlive a restart. Without a lot, those since the start.
+const Json& counts_in(const Json& status) {
+  const Json* of_lot = find_path(status, "lot_counts");
+  return of_lot != nullptr && of_lot->is_object() ? *of_lot : status;
+}
 
 Html alarms_of(const Json& status) {
   Html alarms;
@@ -49,7 +53,7 @@ Html box_state(const Json& status, const std::string& bin) {
 }
 
 Html bins_panel(const Json& status, const Recipe& recipe) {
-  Counts counts = status.value("bins", Counts());
+  Counts counts = counts_in(status).value("bins", Counts());
   double most = 1;
   for (const auto& [name, count] : counts) most = std::max(most, static_cast<double>(count));
   Rows rows;
@@ -91,7 +95,7 @@ Html heading_of(const Json& status) {
                            element(state == "running" ? "span class=good" : "span class=bad", state)) +
          element("p class=note", Html(fmt::format("{} · recipe {} · ", device, text_at(status, "recipe"))) +
                                      (lot.empty() ? "no lot" : link("report?lot=" + url_part(lot), "lot " + lot)) +
-                                     " · counts since the start");
+                                     (lot.empty() ? " · counts since the start" : " · counts of the whole lot"));
 }
 
 }  // namespace
@@ -138,12 +142,13 @@ Html LinePage::body() {
     histograms.add(*recipe, cell);
     ++drawn;
   }
+  const Json& counts = counts_in(status);
   const Html tiles =
-      tile("Cells an hour", cells_an_hour(listed)) + tile("Yield, %", fixed_or_dash(status, "yield", 1, 100)) +
-      tile("Passed", fixed_or_dash(status, "passed", 0)) + tile("Failed", fixed_or_dash(status, "failed", 0)) +
-      tile("Not measured", fixed_or_dash(status, "not_measured", 0));
+      tile("Cells an hour", cells_an_hour(listed)) + tile("Yield, %", fixed_or_dash(counts, "yield", 1, 100)) +
+      tile("Passed", fixed_or_dash(counts, "passed", 0)) + tile("Failed", fixed_or_dash(counts, "failed", 0)) +
+      tile("Not measured", fixed_or_dash(counts, "not_measured", 0));
   const Html panels = histograms.panels(*recipe, "the last " + counted(drawn, "cell")) + bins_panel(status, *recipe) +
-                      panel("Reasons for failing", reasons_table(status.value("reasons", Counts()))) +
+                      blame_panels(counts.value("causes", Counts()), counts.value("reasons", Counts())) +
                       signals_panel(*view);
   return alarms_of(status) + heading_of(status) + element("div class=tiles", tiles) +
          element(R"(div class="grid halves")", panels) +

@@ -9,7 +9,7 @@
 #include "analysis/numerics/median.h"
 #include "pages/report/plot.h"
 #include "quality/recipes/judge.h"
-#include "quality/recipes/wording.h"
+#include "results/wording.h"
 
 namespace manysuns {
 namespace {

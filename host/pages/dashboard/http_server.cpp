@@ -78,11 +78,11 @@ void HttpServer::start() {
   // The library leaves room for only five connections that wait.
   ::listen(svr_sock_, 128);
   fcntl(svr_sock_, F_SETFL, O_NONBLOCK);
-  threads_.emplace_back([this](const std::stop_token& stop) { keep_door(stop); });
+  threads_.emplace_back([this](const std::stop_token& stop) { serve_sockets(stop); });
   for (int i = 0; i < kHttpWorkers; ++i) threads_.emplace_back([this](const std::stop_token& stop) { work(stop); });
 }
 
-void HttpServer::keep_door(const std::stop_token& stop) {
+void HttpServer::serve_sockets(const std::stop_token& stop) {
   yield_to_the_line();
   while (!stop.stop_requested()) {
     std::vector<pollfd> items{{bell_.descriptor(), POLLIN, 0}, {svr_sock_, POLLIN, 0}};

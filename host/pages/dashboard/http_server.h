@@ -14,14 +14,14 @@
 
 namespace manysuns {
 
-/// cpp-httplib's parser and routes, for requests without a body, behind a door with bounds.
+/// cpp-httplib's parser and routes, for requests without a body, with bounds on what a client can take.
 ///
 /// The library gives each connection a thread, times each read and not the whole, and queues without limit. Here one
 /// thread does all the reading and writing, for a fixed number of connections with a deadline each. The workers get
 /// only whole requests, so no client can hold one.
 class HttpServer : public httplib::Server {
  public:
-  /// Requests that start with `quick_request` are answered at the door, however busy the workers are.
+  /// Requests that start with `quick_request` are answered by the sockets' thread, however busy the workers are.
   explicit HttpServer(std::string quick_request);
   ~HttpServer() override;
   HttpServer(const HttpServer&) = delete;
@@ -32,7 +32,7 @@ class HttpServer : public httplib::Server {
 
  private:
   struct Client;
-  void keep_door(const std::stop_token& stop);
+  void serve_sockets(const std::stop_token& stop);
   void admit();
   void read_from(const std::shared_ptr<Client>& client);
   static void write_to(Client& client);
@@ -40,7 +40,7 @@ class HttpServer : public httplib::Server {
   void answer(Client& client);
 
   std::string quick_request_;
-  /// For the door's thread alone. Oldest first.
+  /// For the sockets' thread alone. Oldest first.
   std::list<std::shared_ptr<Client>> clients_;
   Doorbell bell_;
   std::mutex mutex_;

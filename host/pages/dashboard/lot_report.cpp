@@ -53,8 +53,7 @@ class LotSummary {
     if (tally_.cells() == 0) first_ = verdict;
     last_ = verdict;
     simulated_ = simulated_ || verdict.simulated;
-    tally_.add(cell.outcome, verdict.judgement.bin);
-    for (const std::string& reason : verdict.judgement.reasons) tally_.add_reason(reason);
+    tally_.add(verdict);
     recipe_ = recipes_.get(store, verdict.recipe_hash);
     histograms_.add(*recipe_, cell);
     add_to_stretch(cell);
@@ -89,7 +88,7 @@ class LotSummary {
                        tile("Passed", std::to_string(tally_.passed)) + tile("Failed", std::to_string(tally_.failed)) +
                        tile("Not measured", std::to_string(tally_.not_measured));
     const Html panels = histograms_.panels(*recipe_, "the measured cells") + bins_panel() + values_panel() +
-                        panel("Reasons for failing", reasons_table(tally_.reasons));
+                        blame_panels(tally_.causes, tally_.reasons);
     const std::int64_t not_passed = cells() - tally_.passed;
     const std::string failed_title =
         not_passed > std::ssize(failed_)
@@ -202,7 +201,7 @@ TitledBody lot_report(const std::string& folder, const CellFilter& filter, std::
   ResultStore store(folder, Access::kRead);
   const std::int64_t start_ns = monotonic_ns();
   const std::int64_t removed =
-      filter.lot.empty() || store.first_seq() <= 1 ? 0 : store.tally_of_lot(filter.lot, 0).cells();
+      filter.lot.empty() || store.first_seq() <= 1 ? 0 : store.counts_of_lot(filter.lot, 0).cells();
   LotSummary summary;
   store.for_each(filter, [&](const StoredCell& cell) {
     if (patience_ns && monotonic_ns() - start_ns > *patience_ns)

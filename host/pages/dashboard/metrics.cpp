@@ -32,6 +32,7 @@ std::string metrics_text(const Json& status, const ProcessView& process) {
     cells.Add({{"outcome", outcome}}).Increment(number(outcome));
   count_each("bins", "bin", counter("binned_total", "Verdicts, by bin."));
   count_each("reasons", "reason", counter("reasons_total", "Reasons for not passing."));
+  count_each("causes", "cause", counter("causes_total", "Rejects, by cause."));
   counter("held_flashes_total", "Flashes that the timer had to hold back.").Add({}).Increment(number("held_flashes"));
   count_each("stage_total_s", "stage", counter("stage_seconds_total", "Time spent in each stage."));
 
@@ -58,9 +59,8 @@ std::string metrics_text(const Json& status, const ProcessView& process) {
       .Add({})
       .Increment(static_cast<double>(process.signal_count));
   auto& alarms = gauge("spc_alarm", "1 while a value's last subgroup is out of control.");
-  for (std::size_t i = 0; i < spc::kCharted.size(); ++i) {
-    alarms.Add({{"value", std::string(spc::kCharted[i].path)}}).Set(process.charts.tracks[i].alarms.empty() ? 0 : 1);
-  }
+  for (const spc::Track& track : process.charts.tracks)
+    alarms.Add({{"value", track.key}}).Set(track.alarms.empty() ? 0 : 1);
   alarms.Add({{"value", "yield"}}).Set(process.charts.yield.alarms.empty() ? 0 : 1);
   return prometheus::TextSerializer().Serialize(registry.Collect());
 }

@@ -6,36 +6,38 @@
 #include <cmath>
 
 #include "pages/dashboard/local_time.h"
-#include "quality/recipes/wording.h"
 #include "results/result_json.h"
+#include "results/wording.h"
 #include "support/clock.h"
 
 namespace manysuns {
 namespace {
 
 std::string first_reason(const ShownCell& cell) {
-  const std::vector<std::string>& reasons = cell.verdict.judgement.reasons;
+  const Judgement& judgement = cell.verdict.judgement;
+  const std::vector<Reason>& reasons = judgement.reasons;
   if (reasons.empty()) return {};
-  return reason_in_words(reasons.front()) +
+  return (judgement.cause ? fmt::format("{}. ", label_of(*judgement.cause)) : "") + reason_in_words(reasons.front()) +
          (reasons.size() > 1 ? fmt::format(" (and {} more)", reasons.size() - 1) : "");
+}
+
+using CountedRow = std::pair<Html, std::int64_t>;
+
+Html counts_table(const char* heading, std::vector<CountedRow> counts) {
+  if (counts.empty()) return element("p class=note", "None.");
+  std::ranges::stable_sort(counts, std::greater(), &CountedRow::second);
+  Rows rows;
+  for (const auto& [label, count] : counts)
+    rows.push_back(
+        {label, std::to_string(count), bar(static_cast<double>(count) / static_cast<double>(counts[0].second))});
+  return table({heading, ">Cells", ""}, rows);
 }
 
 }  // namespace
 
 ShownCell::ShownCell(const StoredCell& stored) : outcome(stored.outcome) {
   const Json json = Json::parse(stored.result());
-  const auto whole = [&](const char* path) { return std::llround(number_at(json, path).value_or(0)); };
-  verdict = {.station = text_at(json, "station"),
-             .simulated = json.value("simulated", json.contains("truth")),
-             .seq = stored.seq,
-             .cell_id = text_at(json, "cell_id"),
-             .lot = stored.lot,
-             .time_us = stored.time_us,
-             .measured = json.value("measured", false),
-             .judgement = {json.value("pass", false), stored.bin, json.value("reasons", std::vector<std::string>()),
-                           static_cast<int>(whole("bin_number"))},
-             .recipe_hash = text_at(json, "recipe_hash")};
-  if (whole("box.number") != 0) verdict.box = {whole("box.number"), whole("box.count"), whole("box.capacity")};
+  verdict = read_verdict(json);
   result = result_to_judge(json);
   result.program_hash = text_at(json, "program_hash");
   result.calibration_hash = text_at(json, "calibration_hash");
@@ -71,28 +73,17 @@ std::string shown_number(const Value& value, std::optional<double> number) {
   return fmt::format("{:.{}f}", scaled, symbol == "W" ? 4 : (symbol == "%" ? 2 : (symbol == "mV" ? 1 : 3)));
 }
 
-std::string where_to_look(std::string_view key) {
-  static const std::map<std::string_view, std::string_view> places{
-      {"lr_rs.nondistributed_ohm", "the contacts, the firing and the probes"},
-      {"lr_rs.infinity_ohm", "the fingers and the emitter"},
-      {"turek.unevenness", "the cells for cracks, and the probes"},
-      {"reverse.current2_a", "the edge isolation, for shunts"},
-      {"stc.voc_v", "the wafers and the passivation"},
-      {"stc.isc_a", "the optics and the station's light"},
-      {"yield", "the reasons for failing"}};
-  return places.contains(key) ? fmt::format("Look at {}.", places.at(key)) : "";
-}
-
-Html reasons_table(const std::map<std::string, std::int64_t>& counts) {
-  if (counts.empty()) return element("p class=note", "None.");
-  std::vector<std::pair<std::string, std::int64_t>> sorted(counts.begin(), counts.end());
-  std::ranges::stable_sort(sorted, std::greater(), [](const auto& one) { return one.second; });
-  Rows rows;
-  for (const auto& [key, count] : sorted) {
-    rows.push_back({Html(label_of(key)) + element("small class=hint", where_to_look(key)), std::to_string(count),
-                    bar(static_cast<double>(count) / static_cast<double>(sorted.front().second))});
+Html blame_panels(const Counts& causes, const Counts& reasons) {
+  std::vector<CountedRow> by_cause;
+  for (const auto& [name, count] : causes) {
+    const Cause cause = cause_named(name).value_or(Cause::kOther);
+    by_cause.emplace_back(
+        Html(label_of(cause)) + element("small class=hint", fmt::format("Look at {}.", where_to_look(cause))), count);
   }
-  return table({"Reason", ">Cells", ""}, rows);
+  std::vector<CountedRow> by_reason;
+  for (const auto& [key, count] : reasons) by_reason.emplace_back(label_of(key), count);
+  return panel("Causes of rejects", counts_table("Cause", by_cause)) +
+         panel("Reasons for failing", counts_table("Reason", by_reason));
 }
 
 Html cell_table(std::span<const ShownCell> cells, bool linked) {

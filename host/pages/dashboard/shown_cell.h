@@ -38,10 +38,10 @@ class RecipeShelf {
 Html verdict_word(const ShownCell& cell);
 /// In the value's unit for people, without its symbol. A dash for none.
 std::string shown_number(const Value& value, std::optional<double> number);
-/// A sentence on what a value that is off points to. Empty where it could be anything.
-std::string where_to_look(std::string_view key);
-/// Cells by reason, the most frequent first.
-Html reasons_table(const std::map<std::string, std::int64_t>& counts);
+
+using Counts = std::map<std::string, std::int64_t>;
+/// A tally's rejects by cause, and its cells by reason, the most frequent first.
+Html blame_panels(const Counts& causes, const Counts& reasons);
 
 /// A row for each, in this order. With `linked`, a name leads to its page from the dashboard's root.
 Html cell_table(std::span<const ShownCell> cells, bool linked);

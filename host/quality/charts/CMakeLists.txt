@@ -1,1 +1,1 @@
-manysuns_library(charts SOURCES chart.cpp monitor.cpp rules.cpp statistics.cpp USES support)
+manysuns_library(charts SOURCES chart.cpp monitor.cpp rules.cpp statistics.cpp USES results support)

@@ -3,17 +3,19 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "quality/charts/rules.h"
 #include "quality/charts/statistics.h"
+#include "results/values.h"
 #include "support/clock.h"
 
 namespace manysuns::spc {
 
 // NOLINTNEXTLINE(misc-const-correctness): the variable is the library's.
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Track, values, means, deviations, subgroups, frozen, centre, sigma, lcl,
-                                                ucl, ewma, alarms, times_us)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Track, key, values, means, deviations, subgroups, frozen, centre, sigma,
+                                                lcl, ucl, ewma, alarms, times_us)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(MonitorState, subgroup, baseline, first_seq, last_seq, tracks, yield)
 
 namespace {
@@ -74,19 +76,53 @@ void note_time(Track& track, const Json& result) {
     track.times_us.erase(track.times_us.begin(), track.times_us.end() - std::ssize(track.means));
 }
 
-/// Charts that did not exist when a state was saved start with their baseline.
-nlohmann::json with_all_tracks(nlohmann::json saved) {
-  while (saved.at("tracks").size() < kCharted.size()) saved["tracks"].push_back(Track{});
-  return saved;
-}
+/// In format 1 of the charts' file, a saved track had no key, and went by its place in this list.
+constexpr std::array kChartsOfFormat1{"lr_rs.nondistributed_ohm",
+                                      "lr_rs.infinity_ohm",
+                                      "stc.pmp_w",
+                                      "stc.voc_v",
+                                      "stc.isc_a",
+                                      "stc.ff",
+                                      "reverse.current2_a",
+                                      "wafer.lifetime_s",
+                                      "wafer.doping_per_cm3",
+                                      "wafer.j0_a_per_cm2",
+                                      "wafer.bulk_rate_per_s"};
 
 }  // namespace
 
+std::vector<std::string> default_charts() {
+  std::vector<std::string> keys;
+  for (const Value& value : value_table()) {
+    if (value.charted) keys.push_back(value.key);
+  }
+  return keys;
+}
+
+bool is_charted_in_logarithms(std::string_view key) {
+  const auto id = find_value(key);
+  return id && value_table()[*id].chart_scale == ChartScale::kLogarithm;
+}
+
 Monitor::Monitor(const MonitorOptions& options, std::int64_t first_seq)
-    : rules_(options.rules), state_{options.subgroup, options.baseline, first_seq, first_seq - 1} {}
+    : rules_(options.rules), state_{options.subgroup, options.baseline, first_seq, first_seq - 1} {
+  chart(default_charts());
+}
 
 Monitor::Monitor(const MonitorOptions& options, const Json& saved)
-    : rules_(options.rules), state_(with_all_tracks(saved)) {}
+    : rules_(options.rules), state_(nlohmann::json(saved)) {
+  for (std::size_t place = 0; place < state_.tracks.size(); ++place) {
+    if (state_.tracks[place].key.empty()) state_.tracks[place].key = kChartsOfFormat1.at(place);
+  }
+}
+
+void Monitor::chart(const std::vector<std::string>& keys) {
+  const std::vector<Track> before = std::exchange(state_.tracks, {});
+  for (const std::string& key : keys) {
+    const auto kept = std::ranges::find(before, key, &Track::key);
+    state_.tracks.push_back(kept != before.end() ? *kept : Track{.key = key});
+  }
+}
 
 Json Monitor::save() const { return nlohmann::json(state_); }
 
@@ -94,13 +130,14 @@ void Monitor::rewind(std::int64_t seq) {
   state_.last_seq = seq;
   state_.first_seq = std::min(state_.first_seq, seq);
   const auto clear = [](Track& track) {
-    track = track.frozen ? Track{.subgroups = track.subgroups,
+    track = track.frozen ? Track{.key = track.key,
+                                 .subgroups = track.subgroups,
                                  .frozen = true,
                                  .centre = track.centre,
                                  .sigma = track.sigma,
                                  .lcl = track.lcl,
                                  .ucl = track.ucl}
-                         : Track{};
+                         : Track{.key = track.key};
   };
   std::ranges::for_each(state_.tracks, clear);
   clear(state_.yield);
@@ -169,9 +206,9 @@ void Monitor::close_yield_subgroup(std::vector<Json>& signals) {
   }
 }
 
-std::vector<std::string_view> Monitor::paths() {
-  std::vector<std::string_view> paths{"station", "seq", "time", "measured", "pass"};
-  for (const Charted& charted : kCharted) paths.push_back(charted.path);
+std::vector<std::string> Monitor::paths() const {
+  std::vector<std::string> paths{"station", "seq", "time", "measured", "pass"};
+  for (const Track& track : state_.tracks) paths.push_back(track.key);
   return paths;
 }
 
@@ -185,13 +222,13 @@ std::vector<Json> Monitor::add(const Json& result) {
     close_yield_subgroup(signals);
     note_time(state_.yield, result);
   }
-  for (std::size_t i = 0; pass && i < kCharted.size(); ++i) {
-    const auto value = number_at(result, kCharted[i].path);
-    if (!value || (kCharted[i].logarithm && *value <= 0)) continue;
-    Track& track = state_.tracks[i];
-    track.values.push_back(kCharted[i].logarithm ? std::log10(*value) : *value);
+  for (Track& track : state_.tracks) {
+    const auto value = pass ? number_at(result, track.key) : std::nullopt;
+    const bool logarithm = is_charted_in_logarithms(track.key);
+    if (!value || (logarithm && *value <= 0)) continue;
+    track.values.push_back(logarithm ? std::log10(*value) : *value);
     if (track.values.size() < state_.subgroup) continue;
-    close_subgroup(track, kCharted[i].path, signals);
+    close_subgroup(track, track.key, signals);
     note_time(track, result);
   }
   for (Json& signal : signals) {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <string>
 #include <vector>
@@ -17,30 +16,14 @@ struct MonitorOptions {
   std::vector<int> rules;
 };
 
-struct Charted {
-  /// A key of the table of values.
-  std::string_view path;
-  /// For a skewed value.
-  bool logarithm = false;
-};
-
-/// Saved charts go by their place here, so new ones come last.
-inline constexpr std::array kCharted{
-    Charted{"lr_rs.nondistributed_ohm"},
-    Charted{"lr_rs.infinity_ohm"},
-    Charted{"stc.pmp_w"},
-    Charted{"stc.voc_v"},
-    Charted{"stc.isc_a"},
-    Charted{"stc.ff"},
-    Charted{"reverse.current2_a", true},
-    Charted{"wafer.lifetime_s"},
-    Charted{"wafer.doping_per_cm3"},
-    Charted{"wafer.j0_a_per_cm2"},
-    Charted{"wafer.bulk_rate_per_s"},
-};
+/// The keys of the values that the table of values has charted by default.
+std::vector<std::string> default_charts();
+bool is_charted_in_logarithms(std::string_view key);
 
 /// One value's chart of means, with its S chart and EWMA. Its limits are frozen once the baseline is full.
 struct Track {
+  /// Of a value or an input.
+  std::string key;
   /// Of the subgroup that is filling.
   std::vector<double> values;
   /// The latest subgroups, or all of the baseline while it fills.
@@ -65,7 +48,7 @@ struct MonitorState {
   std::size_t baseline = 0;
   std::int64_t first_seq = 1;
   std::int64_t last_seq = 0;
-  std::array<Track, kCharted.size()> tracks;
+  std::vector<Track> tracks;
   /// Its values are 1 for a cell that passed and 0 for one that failed.
   Track yield;
 };
@@ -81,8 +64,10 @@ class Monitor {
   /// Goes on from `save`, with the sizes that were in force then.
   Monitor(const MonitorOptions& options, const Json& saved);
 
+  /// From the next cell on, only these are charted. Those that were charted before keep their limits.
+  void chart(const std::vector<std::string>& keys);
   /// The keys of a result that `add` reads.
-  static std::vector<std::string_view> paths();
+  [[nodiscard]] std::vector<std::string> paths() const;
   /// Returns the signals that this result sets off.
   std::vector<Json> add(const Json& result);
 

@@ -1,3 +1,3 @@
 manysuns_library(recipes
-  SOURCES boxes.cpp coverage.cpp judge.cpp recipe.cpp suggest.cpp tally.cpp wording.cpp
+  SOURCES boxes.cpp coverage.cpp judge.cpp recipe.cpp suggest.cpp tally.cpp
   USES analysis results support)

@@ -7,15 +7,13 @@
 #include "support/text.h"
 
 namespace manysuns {
-namespace {
 
-/// A box before the last was either filled or changed.
-std::int64_t full_number(const BinBoxes& bin) {
-  const std::int64_t newest = bin.last.count >= bin.last.capacity ? bin.last.number : bin.last.number - 1;
+/// A box before the last was either closed or changed.
+std::int64_t Boxes::full_number(const BinBoxes& bin) const {
+  const bool closed = bin.last.count >= bin.last.capacity || holds_other_product(bin);
+  const std::int64_t newest = closed ? bin.last.number : bin.last.number - 1;
   return newest > bin.changed ? newest : 0;
 }
-
-}  // namespace
 
 BinBoxes Boxes::of(const std::string& bin) const {
   const auto found = bins_.find(bin);
@@ -24,9 +22,12 @@ BinBoxes Boxes::of(const std::string& bin) const {
 
 std::optional<BoxPlace> Boxes::place(const Bin& bin) {
   if (bin.capacity == 0) return std::nullopt;
-  auto& [last, changed] = bins_[bin.name];
+  const bool other_product = holds_other_product(bins_[bin.name]);
+  auto& [last, changed, product, left_by_other_product] = bins_[bin.name];
+  if (other_product) left_by_other_product = last.number;
+  product = product_;
   // A box that was full stays closed, though a new recipe may have larger ones.
-  const bool closed = last.number <= changed || last.count >= std::min(last.capacity, bin.capacity);
+  const bool closed = other_product || last.number <= changed || last.count >= std::min(last.capacity, bin.capacity);
   last = {closed ? std::max(last.number, changed) + 1 : last.number, closed ? 1 : last.count + 1, bin.capacity};
   return last;
 }
@@ -52,11 +53,20 @@ std::vector<BoxStatus> Boxes::status(const Recipe& recipe) const {
   const auto add = [&](const Bin& bin) {
     if (bin.capacity == 0) return;
     const BinBoxes boxes = of(bin.name);
-    const BoxPlace box = boxes.last.number > boxes.changed ? boxes.last : BoxPlace{boxes.changed + 1, 0, bin.capacity};
-    all.push_back({bin.name, bin.number, box, full_number(boxes)});
+    const bool other_product = holds_other_product(boxes);
+    const bool open = boxes.last.number > boxes.changed && !other_product;
+    const BoxPlace next{std::max(boxes.last.number, boxes.changed) + 1, 0, bin.capacity};
+    const std::int64_t full = full_number(boxes);
+    all.push_back({bin.name, bin.number, open ? boxes.last : next, full,
+                   full != 0 && (other_product || full == boxes.left_by_other_product)});
   };
   std::ranges::for_each(recipe.bins, add);
   add(recipe.reject);
+  // The sorter may send this product down the same chute under another name.
+  for (const auto& [name, boxes] : bins_) {
+    if (holds_other_product(boxes) && full_number(boxes) != 0 && std::ranges::count(all, name, &BoxStatus::bin) == 0)
+      add({.name = name, .capacity = boxes.last.capacity});
+  }
   return all;
 }
 
@@ -66,7 +76,8 @@ std::string full_boxes_message(const std::vector<BoxStatus>& boxes) {
     if (one.full_number == 0) continue;
     const bool more = one.box.number > one.full_number && one.box.count > 0;
     sentences.push_back(fmt::format(
-        "Box {} of bin {} is full{}.", one.full_number, in_quotes(one.bin),
+        "Box {} of bin {} {}{}.", one.full_number, in_quotes(one.bin),
+        one.other_product ? "holds another product" : "is full",
         more ? fmt::format(", and box {} has {} already", one.box.number, counted(one.box.count, "cell")) : ""));
   }
   if (sentences.empty()) return {};

@@ -1,51 +1,40 @@
 #include "quality/recipes/judge.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 
+#include "results/cause.h"
+
 namespace manysuns {
 namespace {
-
-/// With as many digits as it takes to tell the value from its limit.
-std::string beside(double value, double bound) {
-  int digits = 5;
-  while (digits < 17 && fmt::format("{:.{}g}", value, digits) == fmt::format("{:.{}g}", bound, digits)) ++digits;
-  return value == bound ? fmt::format("{}", value) : fmt::format("{:.{}g}", value, digits);
-}
 
 double guard_band(const Limit& limit, const Values& values) {
   const auto sigma = limit.value.id ? value_table()[*limit.value.id].sigma : std::nullopt;
   return limit.guard_sigmas * std::hypot(limit.uncertainty, sigma ? values[*sigma].value_or(0) : 0);
 }
 
-std::optional<std::string> breach(const Limit& limit, double value, double guard) {
-  const auto reason = [&](double bound, double margin, const char* side, const char* kind) {
-    const std::string place = margin < 0 ? side : fmt::format("within the guard band of {:.2g} at", guard);
-    return fmt::format("{} is {}, {} the {} of {}", limit.value.key, beside(value, bound), place, kind, bound);
+std::optional<Reason> breach(const Limit& limit, double value, double guard) {
+  const auto reason = [&](Reason::Kind kind, double bound, double margin) {
+    return Reason{kind, limit.value.key, value, bound, margin < 0 ? std::nullopt : std::optional(guard)};
   };
-  if (limit.min && value - *limit.min < guard) return reason(*limit.min, value - *limit.min, "below", "minimum");
-  if (limit.max && *limit.max - value < guard) return reason(*limit.max, *limit.max - value, "above", "maximum");
+  if (limit.min && value - *limit.min < guard) return reason(Reason::Kind::kTooLow, *limit.min, value - *limit.min);
+  if (limit.max && *limit.max - value < guard) return reason(Reason::Kind::kTooHigh, *limit.max, *limit.max - value);
   return std::nullopt;
 }
 
 /// `bins` are those that the cell's earlier values have left, and the one at `place` fits none of them.
-std::string outside_reason(const Operand& operand, double value, const std::vector<const Bin*>& bins,
-                           std::size_t place) {
+Reason outside_reason(const Operand& operand, double value, const std::vector<const Bin*>& bins, std::size_t place) {
   double nearest = HUGE_VAL;
   for (const Bin* bin : bins) {
     for (const double edge : {bin->spans[place].min, bin->spans[place].max}) {
       if (std::abs(edge - value) < std::abs(nearest - value)) nearest = edge;
     }
   }
-  if (std::isinf(nearest)) return fmt::format("{} is {}, a class that no bin takes", operand.key, value);
-  return fmt::format("{} is {}, outside the bins, which end at {}", operand.key, beside(value, nearest), nearest);
+  return {Reason::Kind::kNoBin, operand.key, value, std::isinf(nearest) ? std::nullopt : std::optional(nearest)};
 }
 
-Judgement sent_to(const Bin& bin, std::vector<std::string> reasons) {
-  const bool pass = reasons.empty();
-  return {pass, bin.name, std::move(reasons), bin.number};
+Judgement sent_to(const Bin& bin, const std::vector<Reason>& reasons, const CellResult& result) {
+  return {reasons.empty(), bin.name, reasons, bin.number, cause_of(reasons, result)};
 }
 
 }  // namespace
@@ -85,16 +74,17 @@ bool is_surely_too_weak(const Recipe& recipe, const CellResult& result) {
 }
 
 Judgement judge(const Recipe& recipe, const CellResult& result) {
-  if (const auto& fault = result.not_measured)
-    return sent_to(recipe.retest, {fmt::format("not measured: {}: {}", fault->cause, fault->detail)});
-  std::vector<std::string> reasons;
-  std::vector<std::string> unknown;
+  if (result.not_measured) return sent_to(recipe.retest, {{.fault = *result.not_measured}}, result);
+  std::vector<Reason> reasons;
+  std::vector<Reason> unknown;
   const auto look_up = [&](const Operand& operand) {
     const auto value = value_of(operand, result);
     const ResultDiagnostic* doubt = value && operand.id ? result.analysis.doubt_of(*operand.id) : nullptr;
     if (value && doubt == nullptr) return value;
-    const std::string reason = fmt::format("{} {}, so its limit cannot be checked", operand.key,
-                                           value ? fmt::format("is in doubt ({})", doubt->code) : "has no value");
+    const Reason reason{.kind = value ? Reason::Kind::kInDoubt : Reason::Kind::kMissing,
+                        .value = operand.key,
+                        .measured = value,
+                        .doubt = value ? doubt->code : ""};
     if (std::ranges::find(unknown, reason) == unknown.end()) unknown.push_back(reason);
     return std::optional<double>();
   };
@@ -118,7 +108,7 @@ Judgement judge(const Recipe& recipe, const CellResult& result) {
 
   const Bin& bin = !reasons.empty() ? recipe.reject : (unknown.empty() ? *bins.at(0) : recipe.retest);
   reasons.insert(reasons.end(), unknown.begin(), unknown.end());
-  return sent_to(bin, std::move(reasons));
+  return sent_to(bin, reasons, result);
 }
 
 }  // namespace manysuns

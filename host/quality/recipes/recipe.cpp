@@ -14,12 +14,13 @@
 namespace manysuns {
 namespace {
 
-constexpr int kRecipeFormat = 2;
+constexpr int kRecipeFormat = 3;
 constexpr Range kGuardSigmas{0, 10};
 /// A bin's number must fit a PLC's register.
 constexpr double kMostBinNumber = 65535;
 constexpr Range kCapacities{1, 1e9};
 constexpr std::size_t kMostBinValues = 8;
+constexpr std::size_t kMostCharts = 32;
 constexpr std::size_t kMostClasses = 64;
 
 std::int64_t read_count(const Settings& table, std::string_view key, Range range, std::int64_t fallback) {
@@ -52,6 +53,20 @@ Limit read_limit(const Settings& table, double guard_sigmas) {
     table.mistake("uncertainty", "the guard bands meet, so no cell could pass");
   }
   return limit;
+}
+
+std::vector<std::string> read_charts(const Settings& file) {
+  std::vector<std::string> keys;
+  for (const Settings& table : file.tables("chart")) {
+    std::string key = read_operand(table, "value").key;
+    if (std::ranges::count(keys, key) > 0) table.mistake("value", fmt::format("{} has a chart already", key));
+    keys.push_back(std::move(key));
+  }
+  if (keys.size() > kMostCharts)
+    file.mistake("chart", fmt::format("there are more than the limit of {} charts", kMostCharts));
+  if (keys.empty() && file.has("chart"))
+    file.mistake("chart", "name a value to chart, or leave out chart for the default ones");
+  return keys;
 }
 
 bool states_a_span(const Settings& table) { return table.has("min") || table.has("max") || table.has("one_of"); }
@@ -221,6 +236,7 @@ Recipe read_recipe(const SettingsText& text) {
   const double guard_sigmas = file.number("guard_sigmas", kGuardSigmas, 0);
   for (const Settings& table : file.tables("limit")) recipe.limits.push_back(read_limit(table, guard_sigmas));
   BinReader(file, recipe).read();
+  recipe.charts = read_charts(file);
   if (!file.has("limit") && !file.has("bin"))
     file.mistake("name", "without a [[limit]] or a [[bin]], every cell would pass");
   file.finish();

@@ -60,6 +60,8 @@ struct Recipe {
   Bin retest;
   /// Where the file allows gaps between the bins: the first few, in words.
   std::vector<std::string> gaps;
+  /// The keys of the values that have control charts. Empty for the default ones.
+  std::vector<std::string> charts;
 
   /// Any of the three kinds. Null where there is none of that name.
   [[nodiscard]] const Bin* find_bin(std::string_view bin_name) const;

@@ -9,10 +9,30 @@ void Tally::add(Outcome outcome, const std::string& bin, std::int64_t count) {
   bins[bin] += count;
 }
 
-void Tally::add_reason(std::string_view reason) {
-  constexpr std::string_view kNotMeasured = "not measured: ";
-  const std::size_t end = reason.starts_with(kNotMeasured) ? reason.find(':', kNotMeasured.size()) : reason.find(' ');
-  ++reasons[std::string(reason.substr(0, end))];
+void Tally::add_blame(const Judgement& judgement) {
+  if (judgement.cause) ++causes[std::string(name_of(*judgement.cause))];
+  for (const Reason& reason : judgement.reasons) {
+    if (reason.kind == Reason::Kind::kNotMeasured) {
+      ++reasons[fmt::format("not measured: {}", reason.fault.name())];
+    } else if (reason.rejects() || !judgement.cause) {
+      ++reasons[reason.value];
+    }
+  }
+}
+
+void Tally::add(const Verdict& verdict) {
+  if (verdict.check) return;
+  add(outcome_of(verdict.measured, verdict.judgement.pass), verdict.judgement.bin);
+  add_blame(verdict.judgement);
+}
+
+void Tally::add(const Tally& other) {
+  passed += other.passed;
+  failed += other.failed;
+  not_measured += other.not_measured;
+  for (const auto counts : {&Tally::bins, &Tally::reasons, &Tally::causes}) {
+    for (const auto& [name, count] : other.*counts) (this->*counts)[name] += count;
+  }
 }
 
 std::optional<double> Tally::yield() const {
@@ -21,8 +41,8 @@ std::optional<double> Tally::yield() const {
 }
 
 Json Tally::json() const {
-  return {{"cells", cells()},          {"passed", passed}, {"failed", failed},  {"not_measured", not_measured},
-          {"yield", or_null(yield())}, {"bins", bins},     {"reasons", reasons}};
+  return {{"cells", cells()},          {"passed", passed}, {"failed", failed},   {"not_measured", not_measured},
+          {"yield", or_null(yield())}, {"bins", bins},     {"reasons", reasons}, {"causes", causes}};
 }
 
 }  // namespace manysuns

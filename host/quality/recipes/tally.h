@@ -4,6 +4,7 @@
 #include <map>
 #include <string>
 
+#include "results/verdict.h"
 #include "support/json.h"
 
 namespace manysuns {
@@ -24,9 +25,15 @@ struct Tally {
   std::map<std::string, std::int64_t> bins;
   /// By the value that was at fault, or the cause of not being measured.
   std::map<std::string, std::int64_t> reasons;
+  /// Rejects, by the name of their cause.
+  std::map<std::string, std::int64_t> causes;
 
   void add(Outcome outcome, const std::string& bin, std::int64_t count = 1);
-  void add_reason(std::string_view reason);
+  /// Only the reasons and the cause. A value that a reject merely lacks is not at fault.
+  void add_blame(const Judgement& judgement);
+  /// A check does not count.
+  void add(const Verdict& verdict);
+  void add(const Tally& other);
 
   [[nodiscard]] std::int64_t cells() const { return passed + failed + not_measured; }
   [[nodiscard]] std::optional<double> yield() const;

@@ -14,7 +14,7 @@ namespace {
 /// A larger change than this means a wrong certificate, a wrong cell or a wrong range, not drift.
 constexpr double kLargestGainError = 0.1;
 
-ReferenceCell measure_reference(Flasher& flasher, const Station& station, const SettingsText& program_text,
+ReferenceCell measure_reference(Flasher& flasher, const StationSettings& station, const SettingsText& program_text,
                                 int flashes) {
   const Program program = compile_program(program_text, station);
   flasher.load(program, station);
@@ -35,7 +35,7 @@ ReferenceCell measure_reference(Flasher& flasher, const Station& station, const 
 
 }  // namespace
 
-void find_offsets(Flasher& flasher, Station& station) {
+void find_offsets(Flasher& flasher, StationSettings& station) {
   // For each of the two ranges: as many as the station's limit on the length of a flash allows.
   const double room = station.pulse_limit_s * fabric::kSamplesPerSecond / (2U << fabric::kFractionBits) - 1;
   const auto each = static_cast<std::uint16_t>(std::clamp(room, 1.0, 128.0));
@@ -67,8 +67,8 @@ void find_offsets(Flasher& flasher, Station& station) {
   station.calibrated_serial = record.header().serial;
 }
 
-Station calibrate(Device& device, Station station, const SettingsText& program_text, const ReferenceCell& reference,
-                  int flashes) {
+StationSettings calibrate(Device& device, StationSettings station, const SettingsText& program_text,
+                          const ReferenceCell& reference, int flashes) {
   Flasher flasher(device, "calibrate");
   find_offsets(flasher, station);
   station.light_suns.gain /= station.reference.mismatch.value_or(1);

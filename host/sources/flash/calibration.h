@@ -15,7 +15,7 @@ struct ReferenceCell {
 };
 
 /// Sets the converters' offsets from a dark flash of the open cell, and ties the station to this front end.
-void find_offsets(Flasher& flasher, Station& station);
+void find_offsets(Flasher& flasher, StationSettings& station);
 
 /// Flashes the reference cell that lies in the nest, and returns the station with a new calibration.
 ///
@@ -24,7 +24,7 @@ void find_offsets(Flasher& flasher, Station& station);
 ///
 /// With a spectral mismatch factor M, light that is 1 sun for the reference cell is M suns
 /// for the cells that are sorted.
-Station calibrate(Device& device, Station station, const SettingsText& program_text, const ReferenceCell& reference,
-                  int flashes);
+StationSettings calibrate(Device& device, StationSettings station, const SettingsText& program_text,
+                          const ReferenceCell& reference, int flashes);
 
 }  // namespace manysuns

@@ -5,23 +5,10 @@
 #include <string_view>
 #include <vector>
 
+#include "results/origin.h"
 #include "sources/flash/program.h"
 
 namespace manysuns {
-
-/// What a simulated cell really is. It goes into a result's `truth` block, and never into the analysis.
-struct CellTruth {
-  // In the steady state at 1 sun, at the temperature that the cell had when the flash began.
-  double isc_a = 0;
-  double voc_v = 0;
-  double pmp_w = 0;
-  double rs_mpp_ohm = 0;
-  double temperature_c = 0;
-  double stc_pmp_w = 0;
-  /// What is wrong with the cell, and what went wrong with the station. Empty for nothing.
-  std::string_view defect;
-  std::string_view fault;
-};
 
 /// One flash as it came from a device.
 struct Capture {

@@ -5,7 +5,7 @@
 
 namespace manysuns {
 
-void Flasher::load(const Program& program, const Station& station, const Launch& launch) {
+void Flasher::load(const Program& program, const StationSettings& station, const Launch& launch) {
   program_ = program;
   station_ = station;
   checker_.emplace(program);
@@ -25,7 +25,7 @@ std::optional<NotMeasured> Flasher::check() const {
 }
 
 void Flasher::refuse_if(const std::optional<NotMeasured>& fault) const {
-  if (fault) refuse(fault->cause + ": " + fault->detail);
+  if (fault) refuse(fault->text());
 }
 
 void Flasher::refuse_if_tripped() const {

@@ -15,8 +15,10 @@ class Flasher {
   /// Errors start with "cannot " and the `purpose`.
   Flasher(Device& device, std::string purpose) : device_(device), purpose_(std::move(purpose)) {}
 
-  void load(const Program& program, const Station& station) { load(program, station, make_launch(program, station)); }
-  void load(const Program& program, const Station& station, const Launch& launch);
+  void load(const Program& program, const StationSettings& station) {
+    load(program, station, make_launch(program, station));
+  }
+  void load(const Program& program, const StationSettings& station, const Launch& launch);
 
   /// Throws where the record is not sound. What it returns lasts until the next flash.
   const Measurement& flash();
@@ -33,7 +35,7 @@ class Flasher {
   Device& device_;
   std::string purpose_;
   Program program_;
-  Station station_;
+  StationSettings station_;
   std::optional<RecordChecker> checker_;
   Capture capture_;
   Measurement measurement_;

@@ -46,7 +46,7 @@ class Trail {
 };
 
 std::optional<NotMeasured> check_light(const Record& record, const Flash& flash, const Program& program,
-                                       const Station& station) {
+                                       const StationSettings& station) {
   double changed_s = 0;
   Trail trail;
   double trail_suns = 0;
@@ -60,8 +60,9 @@ std::optional<NotMeasured> check_light(const Record& record, const Flash& flash,
     const double allowed_suns = station.light_tolerance * std::max(flash.suns[i], 0.2) +
                                 std::max({std::abs(step_suns), std::abs(trail_suns), std::abs(earlier_suns)}) / 2;
     if (std::abs(flash.monitor_suns[i] + trail_suns - flash.suns[i]) > allowed_suns) {
-      return NotMeasured{"wrong_light", fmt::format("the monitor read {:.3f} suns where {:.3f} were set, at {:.1f} ms",
-                                                    flash.monitor_suns[i], flash.suns[i], 1e3 * flash.time_s[i])};
+      return NotMeasured{Fault::kWrongLight,
+                         fmt::format("the monitor read {:.3f} suns where {:.3f} were set, at {:.1f} ms",
+                                     flash.monitor_suns[i], flash.suns[i], 1e3 * flash.time_s[i])};
     }
   }
   return std::nullopt;
@@ -82,20 +83,20 @@ bool nest_is_empty(const Record& record, const Flash& flash, double nominal_isc_
   return lit;
 }
 
-std::optional<NotMeasured> check_temperature(const Record& record, const Station& station) {
+std::optional<NotMeasured> check_temperature(const Record& record, const StationSettings& station) {
   if (record.header().temperature == fabric::kNoTemperature) {
-    return NotMeasured{"temperature", "the thermometer gives no reading"};
+    return NotMeasured{Fault::kTemperature, "the thermometer gives no reading"};
   }
   if (const double celsius = record.temperature_c();
       celsius < station.temperature_c.low || celsius > station.temperature_c.high) {
-    return NotMeasured{"temperature", fmt::format("the cell is at {:.1f} °C, outside {} to {} °C", celsius,
-                                                  station.temperature_c.low, station.temperature_c.high)};
+    return NotMeasured{Fault::kTemperature, fmt::format("the cell is at {:.1f} °C, outside {} to {} °C", celsius,
+                                                        station.temperature_c.low, station.temperature_c.high)};
   }
   return std::nullopt;
 }
 
 /// Until it is taught, a station cannot tell a slow front end from a fault.
-NotMeasured unless_slow(NotMeasured fault, const Station& station) {
+NotMeasured unless_slow(NotMeasured fault, const StationSettings& station) {
   if (!station.response)
     fault.detail += ". If every flash ends so, the front end may just be slow: run `manysuns teach`";
   return fault;
@@ -118,35 +119,36 @@ NotMeasured describe_trips(std::uint32_t trips) {
   for (const auto& [bit, name] : kNames) {
     if ((trips & bit) != 0) causes.push_back(name);
   }
-  return {(trips & fabric::kTripInterlock) != 0 ? "interlock" : "safety_trip",
-          fmt::format("the fabric ended the flash: {}", fmt::join(causes, ", and "))};
+  return {(trips & fabric::kTripInterlock) != 0 ? Fault::kInterlock : Fault::kSafetyTrip,
+          fmt::format("the FPGA stopped the flash: {}", fmt::join(causes, ", and "))};
 }
 
 // The order puts each cause before those that it brings about: an empty nest, say, also trips the voltage limit.
 std::optional<NotMeasured> check_measurement(const Record& record, const Flash& flash, const Program& program,
-                                             const Station& station) {
+                                             const StationSettings& station) {
   const std::uint32_t trips = record.header().trips;
   if ((trips & ~kRangeTrips) != 0) return describe_trips(trips);
   if (auto light = check_light(record, flash, program, station)) return unless_slow(*light, station);
   if (nest_is_empty(record, flash, program.cell.isc_a, station.timing)) {
-    return NotMeasured{"empty_nest", "no current flowed in full light"};
+    return NotMeasured{Fault::kEmptyNest, "no current flowed in full light"};
   }
   if (const auto point = first_flagged(record, fabric::kPointOffTarget)) {
-    return unless_slow({"lost_contact", fmt::format("the load lost control of the cell at {:.1f} ms; check the probes",
-                                                    1e3 * flash.time_s[*point])},
-                       station);
+    return unless_slow(
+        {Fault::kLostContact,
+         fmt::format("the load lost control of the cell at {:.1f} ms; check the probes", 1e3 * flash.time_s[*point])},
+        station);
   }
   if (trips != 0) return describe_trips(trips);
   if (const auto point = first_flagged(record, fabric::kPointClipped)) {
-    return NotMeasured{
-        "clipping", fmt::format("a converter reached the end of its range at {:.1f} ms", 1e3 * flash.time_s[*point])};
+    return NotMeasured{Fault::kClipping, fmt::format("a converter reached the end of its range at {:.1f} ms",
+                                                     1e3 * flash.time_s[*point])};
   }
   return check_temperature(record, station);
 }
 
-bool is_only_out_of_range(const NotMeasured& fault, const Record& record, const Station& station) {
-  return (fault.cause == "clipping" || fault.cause == "safety_trip") && (record.header().trips & ~kRangeTrips) == 0 &&
-         !check_temperature(record, station);
+bool is_only_out_of_range(const NotMeasured& fault, const Record& record, const StationSettings& station) {
+  return (fault.cause == Fault::kClipping || fault.cause == Fault::kSafetyTrip) &&
+         (record.header().trips & ~kRangeTrips) == 0 && !check_temperature(record, station);
 }
 
 std::size_t points_before_clipping(const Record& record) {

@@ -17,7 +17,7 @@ constexpr Range kDurationMs{0.001, fabric::kMostPulseSamples / kSamplesPerMs};
 /// Turns each kind of phase into steps.
 class Compiler {
  public:
-  Compiler(const Settings& file, const Station& station, Program& program)
+  Compiler(const Settings& file, const StationSettings& station, Program& program)
       : station_(station),
         program_(program),
         steps_(station, program),
@@ -145,7 +145,7 @@ class Compiler {
     staircase(phase, [&](double suns) { steps_.follow(suns, junction_suns, 1); });
   }
 
-  const Station& station_;
+  const StationSettings& station_;
   Program& program_;
   StepWriter steps_;
   bool yields_to_station_;
@@ -159,7 +159,7 @@ std::uint32_t samples_of(const fabric::Step& step) { return std::uint32_t{step.p
 
 std::size_t row_count(const Program& program) { return program.steps.size() + (program.tuning ? 1 : 0); }
 
-void check_size(const Settings& file, const Program& program, const Station& station) {
+void check_size(const Settings& file, const Program& program, const StationSettings& station) {
   std::uint64_t points = 0;
   for (const fabric::Step& step : program.steps) points += step.points;
   if (row_count(program) > fabric::kMostSteps) {
@@ -192,7 +192,7 @@ std::uint32_t Program::longest_lit_samples() const {
   return samples;
 }
 
-Program compile_program(const SettingsText& text, const Station& station) {
+Program compile_program(const SettingsText& text, const StationSettings& station) {
   const Settings file(text, kProgramFormat);
   Program program;
   program.name = file.text("name", "program");
@@ -210,7 +210,7 @@ Program compile_program(const SettingsText& text, const Station& station) {
   return program;
 }
 
-Launch make_launch(const Program& program, const Station& station) {
+Launch make_launch(const Program& program, const StationSettings& station) {
   static_assert(std::endian::native == std::endian::little, "steps and records are copied as little-endian words");
   const auto limit = [](double code) { return static_cast<std::uint32_t>(to_code(code)); };
   Launch launch{.registers = {.step_count = static_cast<std::uint32_t>(row_count(program)),

@@ -42,7 +42,7 @@ struct Program {
 };
 
 /// Throws, naming each line at fault, where the file has mistakes or asks for more than the station allows.
-Program compile_program(const SettingsText& text, const Station& station);
+Program compile_program(const SettingsText& text, const StationSettings& station);
 
 /// What the kernel is started with.
 struct Launch {
@@ -52,6 +52,6 @@ struct Launch {
   std::uint32_t longest_lit_samples = 0;
 };
 
-Launch make_launch(const Program& program, const Station& station);
+Launch make_launch(const Program& program, const StationSettings& station);
 
 }  // namespace manysuns

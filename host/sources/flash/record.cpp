@@ -15,19 +15,19 @@ Record::Record(std::span<const std::uint32_t> words) : words_(words) {
 std::optional<NotMeasured> RecordChecker::check(const Capture& capture) {
   // After a record that cannot be trusted, the number of the next is unknown.
   const std::optional<std::uint32_t> expected = std::exchange(next_sequence_, std::nullopt);
-  if (capture.timed_out) return NotMeasured{"timeout", "the flash kernel did not finish in time"};
+  if (capture.timed_out) return NotMeasured{Fault::kTimeout, "the flash kernel did not finish in time"};
   const auto words = std::span(capture.words).first(capture.word_count);
-  if (words.size() < fabric::record_words(0)) return NotMeasured{"short_record", "the record has no whole header"};
+  if (words.size() < fabric::record_words(0)) return NotMeasured{Fault::kShortRecord, "the record has no whole header"};
 
   const Record record(words);
   const fabric::RecordHeader& header = record.header();
-  if (header.magic != fabric::kRecordMagic) return NotMeasured{"short_record", "the kernel wrote no record"};
+  if (header.magic != fabric::kRecordMagic) return NotMeasured{Fault::kShortRecord, "the kernel wrote no record"};
   if (header.point_count > fabric::kMostPoints || words.size() < fabric::record_words(header.point_count)) {
-    return NotMeasured{"short_record", fmt::format("the record ends before its {} points", header.point_count)};
+    return NotMeasured{Fault::kShortRecord, fmt::format("the record ends before its {} points", header.point_count)};
   }
   const std::size_t checked_words = fabric::record_words(header.point_count) - 1;
   if (crc32_z(0, reinterpret_cast<const Bytef*>(words.data()), 4 * checked_words) != words[checked_words]) {
-    return NotMeasured{"bad_checksum", "the record does not match its checksum"};
+    return NotMeasured{Fault::kBadChecksum, "the record does not match its checksum"};
   }
   if (header.version != fabric::kProtocolVersion) {
     fail("the kernel writes records of version {}, and this program reads version {}; build both from one release",
@@ -35,18 +35,21 @@ std::optional<NotMeasured> RecordChecker::check(const Capture& capture) {
   }
   next_sequence_ = header.sequence + 1;
   if (expected && !capture.replayed_seq && header.sequence != *expected) {
-    return NotMeasured{"sequence_gap", fmt::format("record {} came where {} was due, so it may be of another cell",
-                                                   header.sequence, *expected)};
+    return NotMeasured{Fault::kSequenceGap, fmt::format("record {} came where {} was due, so it may be of another cell",
+                                                        header.sequence, *expected)};
   }
   for (std::size_t i = 0; i < header.point_count; ++i) {
-    if (record.point(i).step >= step_count_) return NotMeasured{"wrong_program", "the record is of another program"};
+    if (record.point(i).step >= step_count_)
+      return NotMeasured{Fault::kWrongProgram, "the record is of another program"};
   }
   const bool ends_early = header.point_count == 0 || record.point(header.point_count - 1).step + 1U < step_count_;
-  if (ends_early && header.trips == 0) return NotMeasured{"short_record", "the record ends before the program does"};
+  if (ends_early && header.trips == 0)
+    return NotMeasured{Fault::kShortRecord, "the record ends before the program does"};
   return std::nullopt;
 }
 
-void decode_record(const Record& record, const Program& program, const Station& station, Measurement& measurement) {
+void decode_record(const Record& record, const Program& program, const StationSettings& station,
+                   Measurement& measurement) {
   constexpr double kCodesPerUnit = 1.0 / (1U << fabric::kFractionBits);
   measurement.area_cm2 = program.cell.area_cm2;
   measurement.thickness_um = program.cell.thickness_um;

@@ -7,18 +7,12 @@
 #include <string>
 
 #include "manysuns/measurement.h"
+#include "results/not_measured.h"
 #include "sources/flash/device.h"
 #include "sources/flash/program.h"
 #include "sources/flash/station.h"
 
 namespace manysuns {
-
-/// Why a cell was not measured. It says nothing of the cell's quality.
-struct NotMeasured {
-  /// A fixed word for programs, such as "empty_nest".
-  std::string cause;
-  std::string detail;
-};
 
 /// The words of one record, which must have passed `RecordChecker`.
 class Record {
@@ -55,6 +49,7 @@ class RecordChecker {
 };
 
 /// Applies the calibration. Reuses the memory of `measurement`.
-void decode_record(const Record& record, const Program& program, const Station& station, Measurement& measurement);
+void decode_record(const Record& record, const Program& program, const StationSettings& station,
+                   Measurement& measurement);
 
 }  // namespace manysuns

@@ -14,17 +14,18 @@ namespace {
 constexpr int kStationFormat = 2;
 
 struct ChannelKeys {
-  Channel Station::* channel;
+  Channel StationSettings::*channel;
   std::string_view name;
   std::string_view unit;
   double nominal_range;
 };
 
-constexpr std::array kChannelKeys{
-    ChannelKeys{&Station::voltage_v, "voltage", "v", 1}, ChannelKeys{&Station::wide_voltage_v, "wide_voltage", "v", 16},
-    ChannelKeys{&Station::current_a, "current", "a", 32}, ChannelKeys{&Station::light_suns, "light", "suns", 2}};
+constexpr std::array kChannelKeys{ChannelKeys{&StationSettings::voltage_v, "voltage", "v", 1},
+                                  ChannelKeys{&StationSettings::wide_voltage_v, "wide_voltage", "v", 16},
+                                  ChannelKeys{&StationSettings::current_a, "current", "a", 32},
+                                  ChannelKeys{&StationSettings::light_suns, "light", "suns", 2}};
 
-void read_limits(const Settings& limits, Station& station) {
+void read_limits(const Settings& limits, StationSettings& station) {
   const auto up_to = [&](std::string_view key, double most, double usual) {
     return limits.number(key, {0, most}, std::min(usual, most));
   };
@@ -62,14 +63,14 @@ std::string make_room_for_response(std::string_view text) {
 
 }  // namespace
 
-void Station::set_response(const Response& measured) {
+void StationSettings::set_response(const Response& measured) {
   response = measured;
   timing = derive_timing(measured, wide_voltage_v.range, current_a.range);
 }
 
-Station read_station(const SettingsText& text) {
+StationSettings read_station(const SettingsText& text) {
   const Settings file(text, kStationFormat);
-  Station station;
+  StationSettings station;
   station.name = file.text("name", "station");
 
   const Settings ranges = file.table("ranges");
@@ -113,7 +114,7 @@ Station read_station(const SettingsText& text) {
   return station;
 }
 
-std::string write_station(const Station& station) {
+std::string write_station(const StationSettings& station) {
   std::string ranges;
   std::string calibration;
   if (station.calibrated_serial) calibration += fmt::format("serial = {}\n", *station.calibrated_serial);
@@ -163,7 +164,7 @@ light_tolerance = {}
 }
 
 std::string with_response(const SettingsText& file, const Response& response) {
-  Station station = read_station(file);
+  StationSettings station = read_station(file);
   station.set_response(response);
   std::string anew = write_station(station);
   const std::string edited = make_room_for_response(file.content) + '\n' + write_response(response);

@@ -6,6 +6,7 @@
 #include <string>
 
 #include "kernels/flash_protocol.h"
+#include "results/origin.h"
 #include "sources/flash/response.h"
 #include "support/settings.h"
 
@@ -23,22 +24,11 @@ struct Channel {
   [[nodiscard]] double nominal_code_of(double value) const { return value * fabric::kAdcFullScale / range; }
 };
 
-/// What a calibration was made against. Each part is empty where none was given.
-struct ReferenceRecord {
-  std::string name;
-  /// As the cell's certificate states it for Isc.
-  std::optional<double> uncertainty_percent;
-  /// The spectral mismatch factor that the light's gain includes.
-  std::optional<double> mismatch;
-
-  bool operator==(const ReferenceRecord&) const = default;
-};
-
 inline constexpr Range kUncertaintyPercent{0.001, 10};
 inline constexpr Range kMismatch{0.9, 1.1};
 
 /// The hardware of one station: its ranges, limits and calibration.
-struct Station {
+struct StationSettings {
   std::string name;
   Channel voltage_v;
   Channel wide_voltage_v;
@@ -68,10 +58,10 @@ struct Station {
   void set_response(const Response& measured);
 };
 
-Station read_station(const SettingsText& text);
+StationSettings read_station(const SettingsText& text);
 
 /// A file that `read_station` reads back to the same values.
-std::string write_station(const Station& station);
+std::string write_station(const StationSettings& station);
 
 /// The station file with another response. The user's own lines and comments stay, where its layout allows.
 std::string with_response(const SettingsText& file, const Response& response);

@@ -14,7 +14,7 @@ std::int32_t to_code(double value);
 /// Appends steps to a program, from suns, volts and amperes.
 class StepWriter {
  public:
-  StepWriter(const Station& station, Program& program) : station_(station), program_(program) {}
+  StepWriter(const StationSettings& station, Program& program) : station_(station), program_(program) {}
 
   /// Of the steps from here on. It is a power of two.
   void set_window(unsigned samples);
@@ -33,7 +33,7 @@ class StepWriter {
   [[nodiscard]] std::int32_t load_code(double voltage_v) const;
   [[nodiscard]] std::uint32_t voltage_flags(double from_v, double to_v) const;
 
-  const Station& station_;
+  const StationSettings& station_;
   Program& program_;
   std::uint16_t log2_window_ = 0;
 };

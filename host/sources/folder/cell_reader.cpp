@@ -37,7 +37,7 @@ LoadedFile load_cell_file(const std::string& folder, const std::string& name, st
 
 Finding CellReader::read(std::vector<LoadedFile> files) {
   Finding finding{.captured_ns = monotonic_ns()};
-  const char* cause = "unreadable";
+  Fault cause = Fault::kUnreadable;
   try {
     const auto load = [&](std::size_t index) {
       LoadedFile& file = files[index];
@@ -45,7 +45,7 @@ Finding CellReader::read(std::vector<LoadedFile> files) {
       return tables::source_from_bytes(std::move(file.bytes), file.facts.name, options_.read.layout.sheet);
     };
     Reading reading = read_device(files.size(), load, options_.read);
-    cause = "analysis_failed";
+    cause = Fault::kAnalysisFailed;
     Analysis analysis;
     analyzer_.analyze(reading.measurement, analysis);
     finding.result = result_of_files(options_, {analysis, reading.measurement});

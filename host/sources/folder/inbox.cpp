@@ -171,7 +171,7 @@ std::optional<FoundCell> Inbox::read(const std::string& key, const std::string& 
   const bool lines_ended = std::ranges::all_of(files, ends_its_line);
   const std::string missing = missing_files(entry);
   Finding finding = missing.empty() ? reader_.read(std::move(files))
-                                    : Finding{.result = unmeasured_files(options_, {"missing_file", missing})};
+                                    : Finding{.result = unmeasured_files(options_, {Fault::kMissingFile, missing})};
   const bool sound = finding.result.value("iv.pmp_w").has_value();
   const bool cut_short = !sound || (usually_ends_its_line_ && !lines_ended) ||
                          static_cast<double>(bytes) < kUsualSizeShare * static_cast<double>(usual_bytes_);

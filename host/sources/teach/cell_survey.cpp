@@ -15,19 +15,20 @@ namespace {
 constexpr double kUsualReverseV = 12;
 
 // The light steps while the junction current is held, so that the voltage moves by the drop over Rs.
-void find_series_resistance(Lesson& lesson, CellSurvey& found) {
-  lesson.begin("the series resistance");
+void find_series_resistance(TeachContext& context, CellSurvey& found) {
+  context.begin("the series resistance");
   constexpr double kJunctionSuns = 0.5;
   constexpr double kLowSuns = 0.6;
   constexpr std::uint16_t kPoints = 8;
-  Program program{.tuning = lesson.station.timing.tuning};
-  StepWriter steps(lesson.station, program);
+  Program program{.tuning = context.station.timing.tuning};
+  StepWriter steps(context.station, program);
   steps.set_window(64);
-  const auto settled = static_cast<std::uint16_t>(steps.points_in(lesson.station.timing.regulation_us / 1e3) + kPoints);
+  const auto settled =
+      static_cast<std::uint16_t>(steps.points_in(context.station.timing.regulation_us / 1e3) + kPoints);
   steps.hold(1, 0, settled, fabric::kStepLearn);
   steps.follow(1, kJunctionSuns, steps.points_in(6));
   for (const double suns : {1.0, kLowSuns, 1.0}) steps.follow(suns, kJunctionSuns, settled);
-  const Flash& flash = lesson.probe(program);
+  const Flash& flash = context.probe(program);
 
   const auto at_end_of = [&](const std::vector<double>& values, std::size_t points_from_end) {
     return std::reduce(values.end() - points_from_end - kPoints, values.end() - points_from_end) / kPoints;
@@ -43,12 +44,12 @@ void find_series_resistance(Lesson& lesson, CellSurvey& found) {
 }
 
 // Each stretch of the ramp waits at a current just above that of the shunt, so the cell never gets far into breakdown.
-void find_breakdown(Lesson& lesson, double isc_a, CellSurvey& found) {
-  const Station& station = lesson.station;
+void find_breakdown(TeachContext& context, double isc_a, CellSurvey& found) {
+  const StationSettings& station = context.station;
   const double deepest_v =
       std::min({kUsualReverseV, 0.96 * station.reverse_limit_v, 0.9 * station.wide_voltage_v.range});
   if (deepest_v < 1) return;
-  lesson.begin("reverse bias, up to the first sign of breakdown");
+  context.begin("reverse bias, up to the first sign of breakdown");
   const auto ramp_down = [&](double to_v, double shunt_s) -> const Flash& {
     constexpr double kStretchV = 0.25;
     Program program{.tuning = station.timing.tuning};
@@ -64,7 +65,7 @@ void find_breakdown(Lesson& lesson, double isc_a, CellSurvey& found) {
       step.flags = fabric::kStepVoltage | fabric::kStepWide;
       steps.add(0, step);
     }
-    return lesson.probe(program);
+    return context.probe(program);
   };
   const Flash& shallow = ramp_down(1, 0.1 * isc_a);
   const double shunt_s = std::max(-mean_of_last(shallow.current_a, 4) / mean_of_last(shallow.voltage_v, 4), 0.0);
@@ -77,7 +78,7 @@ void find_breakdown(Lesson& lesson, double isc_a, CellSurvey& found) {
 }
 
 /// For a cell of which only the Voc in dim light is known. The current ends its rise.
-Sweep first_sweep(const Station& station, const FrontEndSurvey& front_end) {
+SweepPlan first_sweep(const StationSettings& station, const FrontEndSurvey& front_end) {
   const double dim_v = front_end.dim_voc_v;
   const double rise_ms = std::min(1e3 * station.pulse_limit_s - 2 * station.timing.regulation_us / 1e3, 60.0) / 2 - 1;
   return {.suns = 1,
@@ -90,19 +91,19 @@ Sweep first_sweep(const Station& station, const FrontEndSurvey& front_end) {
 
 }  // namespace
 
-double voltage_ceiling_v(const Station& station) {
+double voltage_ceiling_v(const StationSettings& station) {
   return std::min(0.95 * station.voltage_v.range, 0.95 * station.forward_limit_v);
 }
 
-SlowSweep play_slow_sweep(Lesson& lesson, const Sweep& sweep, const NominalCell& cell, double rs_ohm,
+SlowSweep play_slow_sweep(TeachContext& context, const SweepPlan& sweep, const NominalCell& cell, double rs_ohm,
                           double load_output_ohm) {
   // The learning phase only gives the regulator its time.
   const std::string text = fmt::format(
       "phase = [{{ kind = 'learn', voltage_v = {}, duration_ms = 0.3 }}, {}]\n[cell]\narea_cm2 = {}\nisc_a = {}\n",
       sweep.voltages_v.front(), sweep_phase(sweep), cell.area_cm2, cell.isc_a);
-  lesson.flasher.load(compile_program({"the slow sweep", text}, lesson.station), lesson.station);
-  const Measurement& measurement = lesson.flasher.flash();
-  lesson.flasher.refuse_if(lesson.flasher.check());
+  context.flasher.load(compile_program({"the slow sweep", text}, context.station), context.station);
+  const Measurement& measurement = context.flasher.flash();
+  context.flasher.refuse_if(context.flasher.check());
 
   FlashRuns runs;
   runs.find(measurement.flash);
@@ -117,10 +118,10 @@ SlowSweep play_slow_sweep(Lesson& lesson, const Sweep& sweep, const NominalCell&
     Analyzer({.stc = cell.stc}).analyze_resistance(curve, analysis);
   }
   if (!analysis.iv.ff || !analysis.stc->ff || steady->current_a.back() > -0.1 * cell.isc_a) {
-    lesson.flasher.refuse(
+    context.flasher.refuse(
         fmt::format("a slow sweep up to {:.3f} V does not get past the cell's open circuit; the station's voltage "
                     "range and limit admit {:.3f} V",
-                    std::ranges::max(measurement.flash.voltage_v), voltage_ceiling_v(lesson.station)));
+                    std::ranges::max(measurement.flash.voltage_v), voltage_ceiling_v(context.station)));
   }
   SlowSweep found{analysis.iv,
                   *analysis.stc,
@@ -133,19 +134,19 @@ SlowSweep play_slow_sweep(Lesson& lesson, const Sweep& sweep, const NominalCell&
   return found;
 }
 
-CellSurvey survey_cell(Lesson& lesson, const FrontEndSurvey& front_end, const NominalCell& cell) {
+CellSurvey survey_cell(TeachContext& context, const FrontEndSurvey& front_end, const NominalCell& cell) {
   // A tenfold light raises Voc by about a tenth, and the flashes to come leave the cell at half a sun's.
-  if (const double needed_v = 1.2 * front_end.dim_voc_v; needed_v > voltage_ceiling_v(lesson.station)) {
-    lesson.flasher.refuse(
+  if (const double needed_v = 1.2 * front_end.dim_voc_v; needed_v > voltage_ceiling_v(context.station)) {
+    context.flasher.refuse(
         fmt::format("the cell needs {:.3f} V, and the station's voltage range and limit admit {:.3f} V", needed_v,
-                    voltage_ceiling_v(lesson.station)));
+                    voltage_ceiling_v(context.station)));
   }
   CellSurvey found;
-  find_series_resistance(lesson, found);
-  lesson.begin("a slow sweep, for Isc, Voc and the stored charge");
+  find_series_resistance(context, found);
+  context.begin("a slow sweep, for Isc, Voc and the stored charge");
   found.sweep =
-      play_slow_sweep(lesson, first_sweep(lesson.station, front_end), cell, found.rs_ohm, front_end.load_output_ohm);
-  find_breakdown(lesson, found.sweep.charge.isc_a, found);
+      play_slow_sweep(context, first_sweep(context.station, front_end), cell, found.rs_ohm, front_end.load_output_ohm);
+  find_breakdown(context, found.sweep.charge.isc_a, found);
   return found;
 }
 

@@ -29,13 +29,13 @@ struct CellSurvey {
 };
 
 /// The station must have its response. Throws where the station's ranges or limits do not admit the cell.
-CellSurvey survey_cell(Lesson& lesson, const FrontEndSurvey& front_end, const NominalCell& cell);
+CellSurvey survey_cell(TeachContext& context, const FrontEndSurvey& front_end, const NominalCell& cell);
 
 /// Plays one sweep alone. `rs_ohm` serves the correction.
-SlowSweep play_slow_sweep(Lesson& lesson, const Sweep& sweep, const NominalCell& cell, double rs_ohm,
+SlowSweep play_slow_sweep(TeachContext& context, const SweepPlan& sweep, const NominalCell& cell, double rs_ohm,
                           double load_output_ohm);
 
 /// The highest voltage that a program may set.
-double voltage_ceiling_v(const Station& station);
+double voltage_ceiling_v(const StationSettings& station);
 
 }  // namespace manysuns

@@ -27,7 +27,7 @@ constexpr double kEdgeUs = kFinePoints + (kCoarsePoints * kCoarseWindow);
 
 /// Steps for a kernel whose regulator is blind throughout.
 struct OpenLoop {
-  explicit OpenLoop(const Station& station) : steps(station, program) {
+  explicit OpenLoop(const StationSettings& station) : steps(station, program) {
     program.tuning = fabric::kPlainTuning;
     program.tuning->blind_samples = std::numeric_limits<std::uint16_t>::max();
     steps.set_window(kLongWindow);
@@ -56,7 +56,7 @@ double amplitude_at(double hertz, std::span<const double> time_s, std::span<cons
 
 class FrontEndSurveyor {
  public:
-  explicit FrontEndSurveyor(Lesson& lesson) : lesson_(lesson), station_(lesson.station) {}
+  explicit FrontEndSurveyor(TeachContext& context) : lesson_(context), station_(context.station) {}
 
   FrontEndSurvey survey(double area_cm2) {
     station_.response.reset();
@@ -78,7 +78,7 @@ class FrontEndSurveyor {
     lesson_.flasher.refuse(fmt::format(text, std::forward<Args>(args)...));
   }
 
-  const Flash& shorted(double suns, const Station& as) {
+  const Flash& shorted(double suns, const StationSettings& as) {
     OpenLoop probe(as);
     probe.steps.hold(suns, 0, probe.steps.points_in(kArrivalMs) + 4);
     return lesson_.probe(probe.program, as);
@@ -162,7 +162,7 @@ class FrontEndSurveyor {
     constexpr double kLeastShare = 0.002;
     for (std::size_t channel = 0; channel < station_.led_drive.size(); ++channel) {
       if (station_.led_drive[channel] == 0) continue;
-      Station alone = station_;
+      StationSettings alone = station_;
       alone.led_drive = {};
       alone.led_drive[channel] = station_.led_drive[channel];
       const Flash& flash = shorted(kSuns, alone);
@@ -277,14 +277,16 @@ class FrontEndSurveyor {
     response.load_margin_a = to_decimals(station_.current_a.range / 256, 5);
   }
 
-  Lesson& lesson_;
-  Station& station_;
+  TeachContext& lesson_;
+  StationSettings& station_;
   FrontEndSurvey found_;
   std::size_t edges_ = 0;
 };
 
 }  // namespace
 
-FrontEndSurvey survey_front_end(Lesson& lesson, double area_cm2) { return FrontEndSurveyor(lesson).survey(area_cm2); }
+FrontEndSurvey survey_front_end(TeachContext& context, double area_cm2) {
+  return FrontEndSurveyor(context).survey(area_cm2);
+}
 
 }  // namespace manysuns

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sources/teach/lesson.h"
+#include "sources/teach/teach_context.h"
 
 namespace manysuns {
 
@@ -27,10 +27,10 @@ struct FrontEndSurvey {
   double dim_voc_v = 0;
 };
 
-/// Measures the front end with the light regulator off, and gives the lesson's station its offsets and its response.
+/// Measures the front end with the light regulator off, and gives the context's station its offsets and its response.
 ///
 /// Each flash goes only as far as those before it have shown to be safe. Throws, with the cause, where the nest, the
 /// wiring, the LEDs or the station's limits do not admit a measurement.
-FrontEndSurvey survey_front_end(Lesson& lesson, double area_cm2);
+FrontEndSurvey survey_front_end(TeachContext& context, double area_cm2);
 
 }  // namespace manysuns

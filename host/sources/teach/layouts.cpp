@@ -28,7 +28,7 @@ constexpr unsigned kLongestStepUs = 256;
 /// Hum that moves Pmp by less than this fraction is left alone.
 constexpr double kHarmlessHum = 5e-5;
 
-double rise_for(const Findings& findings, const Station& station, double charging_a) {
+double rise_for(const Findings& findings, const StationSettings& station, double charging_a) {
   return plan_sweep(findings.sample.sweep.charge, true, 1, sweep_bounds(station)).charging_a / charging_a;
 }
 
@@ -44,7 +44,7 @@ double longest_rise_ms(double low_ms, double high_ms, Fits fits) {
 }
 
 // A sweep passes the maximum power point twice. An odd number of half periods apart, hum cancels between the two.
-double rise_against_hum_ms(const Findings& findings, const Station& station, double least_ms, double most_ms) {
+double rise_against_hum_ms(const Findings& findings, const StationSettings& station, double least_ms, double most_ms) {
   const IvPoints& iv = findings.sample.sweep.iv;
   const Hum& hum = findings.front_end.hum;
   if (hum.voltage_v / *iv.vmp_v + hum.current_a / *iv.imp_a < kHarmlessHum) return most_ms;
@@ -67,7 +67,7 @@ double rise_against_hum_ms(const Findings& findings, const Station& station, dou
 
 }  // namespace
 
-Layout shortest_layout(const Findings& findings, const Station& station) {
+Layout shortest_layout(const Findings& findings, const StationSettings& station) {
   // A step must outlast the lags, and the time for which the quicker of the LEDs and the load waits.
   const Response& response = findings.front_end.response;
   const double step_us = std::max({response.light_lag_us, response.monitor_lag_us, response.current_lag_us,
@@ -80,7 +80,7 @@ Layout shortest_layout(const Findings& findings, const Station& station) {
           kLeastDarkShare * rise_ms, true};
 }
 
-std::vector<Layout> layouts_within(const Findings& findings, const Station& station, double budget_ms) {
+std::vector<Layout> layouts_within(const Findings& findings, const StationSettings& station, double budget_ms) {
   const double isc_a = findings.sample.sweep.charge.isc_a;
   const Layout shortest = shortest_layout(findings, station);
   const double fair_ms = std::max({rise_for(findings, station, kFairCharging * isc_a), kFairRiseMs, shortest.rise_ms});

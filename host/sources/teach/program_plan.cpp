@@ -24,7 +24,7 @@ std::string level_lines() {
   return text;
 }
 
-std::string reverse_lines(const CellSurvey& sample, const Station& station) {
+std::string reverse_lines(const CellSurvey& sample, const StationSettings& station) {
   // Breakdown differs from cell to cell.
   const double deepest_v = std::floor(10 * (sample.breakdown_v ? 0.75 * *sample.breakdown_v : sample.searched_v)) / 10;
   if (deepest_v < 1.2)
@@ -86,14 +86,14 @@ epsilon_v = {}
 
 }  // namespace
 
-SweepBounds sweep_bounds(const Station& station) {
+SweepBounds sweep_bounds(const StationSettings& station) {
   return {-station.reverse_limit_v / 2, voltage_ceiling_v(station), station.current_limit_a};
 }
 
-PlannedProgram plan_program(const Findings& findings, const Station& station, const Layout& layout) {
+PlannedProgram plan_program(const Findings& findings, const StationSettings& station, const Layout& layout) {
   const CellSurvey& sample = findings.sample;
-  const Sweep lit = plan_sweep(sample.sweep.charge, true, layout.rise_ms, sweep_bounds(station));
-  const Sweep dark = plan_sweep(sample.sweep.charge, false, layout.dark_rise_ms, sweep_bounds(station));
+  const SweepPlan lit = plan_sweep(sample.sweep.charge, true, layout.rise_ms, sweep_bounds(station));
+  const SweepPlan dark = plan_sweep(sample.sweep.charge, false, layout.dark_rise_ms, sweep_bounds(station));
   PlannedProgram planned;
   planned.text = {findings.name, fmt::format(R"({}
 phase = [
@@ -118,7 +118,7 @@ levels_suns = [
                                              heading(findings), lit.voltages_v.front(), sweep_phase(lit),
                                              layout.step_us, sweep_phase(dark), reverse_lines(sample, station),
                                              staircase_lines(sample, layout), cell_table(findings), level_lines())};
-  Station unhurried = station;
+  StationSettings unhurried = station;
   unhurried.pulse_limit_s = HUGE_VAL;
   planned.duration_ms = compile_program(planned.text, unhurried).longest_samples() / kSamplesPerMs;
   return planned;

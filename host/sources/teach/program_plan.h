@@ -31,9 +31,9 @@ struct PlannedProgram {
   double duration_ms = 0;
 };
 
-SweepBounds sweep_bounds(const Station& station);
+SweepBounds sweep_bounds(const StationSettings& station);
 
 /// A commented program. It may last longer than the station allows.
-PlannedProgram plan_program(const Findings& findings, const Station& station, const Layout& layout);
+PlannedProgram plan_program(const Findings& findings, const StationSettings& station, const Layout& layout);
 
 }  // namespace manysuns

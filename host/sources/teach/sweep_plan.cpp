@@ -71,7 +71,7 @@ Waypoint at_time(const std::vector<Waypoint>& way, double time_ms) {
 
 /// Joins points into legs, for as long as the slew stays alike. Each leg is a whole number of points, since the ramp
 /// would pause for the rest of one.
-void cut_into_legs(const std::vector<Waypoint>& way, int points, double highest_v, Sweep& sweep) {
+void cut_into_legs(const std::vector<Waypoint>& way, int points, double highest_v, SweepPlan& sweep) {
   constexpr double kAlike = 1.3;
   const double point_ms = sweep.point_us / 1e3;
   const auto voltage_at = [&](int point) { return at_time(way, point * point_ms).voltage_v; };
@@ -115,7 +115,7 @@ ChargeCurve::Point ChargeCurve::at_junction(double junction_suns) const {
           std::lerp(last.charge_c, next->charge_c, part)};
 }
 
-double Sweep::time_above_ms(double voltage_v) const {
+double SweepPlan::time_above_ms(double voltage_v) const {
   double time_ms = 0;
   for (std::size_t leg = 0; leg < durations_ms.size(); ++leg) {
     time_ms += durations_ms[leg] *
@@ -124,10 +124,10 @@ double Sweep::time_above_ms(double voltage_v) const {
   return time_ms;
 }
 
-Sweep plan_sweep(const ChargeCurve& cell, bool lit, double rise_ms, const SweepBounds& bounds) {
+SweepPlan plan_sweep(const ChargeCurve& cell, bool lit, double rise_ms, const SweepBounds& bounds) {
   const double least_points = lit ? 80 : 32;
-  Sweep sweep{.suns = lit ? 1.0 : 0.0,
-              .point_us = std::clamp(std::bit_floor(static_cast<unsigned>(1e3 * rise_ms / least_points)), 8U, 64U)};
+  SweepPlan sweep{.suns = lit ? 1.0 : 0.0,
+                  .point_us = std::clamp(std::bit_floor(static_cast<unsigned>(1e3 * rise_ms / least_points)), 8U, 64U)};
   const int points = static_cast<int>(1e3 * rise_ms / sweep.point_us);
   const double whole_ms = points * static_cast<double>(sweep.point_us) / 1e3;
 
@@ -146,7 +146,7 @@ Sweep plan_sweep(const ChargeCurve& cell, bool lit, double rise_ms, const SweepB
   return sweep;
 }
 
-std::string sweep_phase(const Sweep& sweep) {
+std::string sweep_phase(const SweepPlan& sweep) {
   return fmt::format(
       "{{ kind = \"sweep\", suns = {}, point_us = {}, stop_current_a = {:.3g}, voltages_v = [\n    {}], durations_ms = "
       "[\n    {}] }}",

@@ -39,7 +39,7 @@ struct ChargeCurve {
   [[nodiscard]] Point at_junction(double junction_suns) const;
 };
 
-struct Sweep {
+struct SweepPlan {
   double suns = 0;
   std::vector<double> voltages_v;
   std::vector<double> durations_ms;
@@ -61,9 +61,9 @@ struct SweepBounds {
 };
 
 /// A sweep at 1 sun or in the dark whose rise lasts at most `rise_ms`.
-Sweep plan_sweep(const ChargeCurve& cell, bool lit, double rise_ms, const SweepBounds& bounds);
+SweepPlan plan_sweep(const ChargeCurve& cell, bool lit, double rise_ms, const SweepBounds& bounds);
 
 /// As an inline table of a flash program.
-std::string sweep_phase(const Sweep& sweep);
+std::string sweep_phase(const SweepPlan& sweep);
 
 }  // namespace manysuns

@@ -32,7 +32,7 @@ struct Taught {
 
 /// Measures the front end and the cell in the nest, and plans and tries a flash program for cells of its kind. The
 /// station need not be calibrated. Throws, with the figure that is in the way, where no program can be trusted.
-Taught teach(Device& device, const Station& station, const TeachOptions& options,
+Taught teach(Device& device, const StationSettings& station, const TeachOptions& options,
              const std::function<void(std::string_view)>& progress);
 
 }  // namespace manysuns

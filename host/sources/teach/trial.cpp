@@ -39,19 +39,19 @@ double Repeats::spread() const {
   return std::sqrt(squares / (count() - 1));
 }
 
-Trial try_program(Lesson& lesson, const SettingsText& text, int flashes) {
+Trial try_program(TeachContext& context, const SettingsText& text, int flashes) {
   Trial trial;
-  const Program program = compile_program(text, lesson.station);
-  lesson.flasher.load(program, lesson.station);
+  const Program program = compile_program(text, context.station);
+  context.flasher.load(program, context.station);
   Analyzer analyzer({.stc = program.cell.stc});
   Analysis analysis;
   for (int flash = 0; flash < flashes; ++flash) {
-    const Measurement& measurement = lesson.flasher.flash();
-    if (const auto fault = lesson.flasher.check()) {
+    const Measurement& measurement = context.flasher.flash();
+    if (const auto fault = context.flasher.check()) {
       // No other program would fare better.
-      if (fault->cause == "interlock" || fault->cause == "temperature" || fault->cause == "empty_nest")
-        lesson.flasher.refuse_if(fault);
-      trial.failure = fault->cause + ": " + fault->detail;
+      if (fault->cause == Fault::kInterlock || fault->cause == Fault::kTemperature || fault->cause == Fault::kEmptyNest)
+        context.flasher.refuse_if(fault);
+      trial.failure = fault->text();
       break;
     }
     analyzer.analyze_resistance(measurement, analysis);
@@ -61,7 +61,7 @@ Trial try_program(Lesson& lesson, const SettingsText& text, int flashes) {
     trial.ff.add(*analysis.stc->ff);
     trial.rs_ohm.add(*analysis.turek.rs_mpp_ohm);
     trial.correction = std::max(trial.correction, analysis.charge->size);
-    trial.longest_ms = std::max(trial.longest_ms, 1e3 * lesson.flasher.record().duration_s());
+    trial.longest_ms = std::max(trial.longest_ms, 1e3 * context.flasher.record().duration_s());
   }
   return trial;
 }

@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "sources/teach/lesson.h"
+#include "sources/teach/teach_context.h"
 
 namespace manysuns {
 
@@ -33,6 +33,6 @@ struct Trial {
 };
 
 /// Each flash is checked and analysed as the line would.
-Trial try_program(Lesson& lesson, const SettingsText& text, int flashes);
+Trial try_program(TeachContext& context, const SettingsText& text, int flashes);
 
 }  // namespace manysuns

@@ -1,4 +1,4 @@
-#include "station/errands.h"
+#include "station/task_thread.h"
 
 #include <exception>
 #include <string>
@@ -8,15 +8,15 @@
 
 namespace manysuns {
 
-Errands::Errands(std::size_t room, const Doorbell& bell, std::function<void()> after_batch)
-    : errands_(room), reports_(room, bell), after_batch_(std::move(after_batch)), thread_([this] { run_all(); }) {}
+TaskThread::TaskThread(std::size_t room, const Doorbell& bell, std::function<void()> after_batch)
+    : tasks_(room), reports_(room, bell), after_batch_(std::move(after_batch)), thread_([this] { run_all(); }) {}
 
-void Errands::run_all() {
+void TaskThread::run_all() {
   constexpr std::size_t kMostInBatch = 16;
-  for (Errand errand = errands_.pop(); errand; errand = errands_.pop()) {
+  for (Task task = tasks_.pop(); task; task = tasks_.pop()) {
     std::vector<Report> reports;
     try {
-      for (; errand; errand = reports.size() < kMostInBatch ? errands_.try_pop() : nullptr) reports.push_back(errand());
+      for (; task; task = reports.size() < kMostInBatch ? tasks_.try_pop() : nullptr) reports.push_back(task());
       after_batch_();
     } catch (const std::exception& error) {
       // Only the text crosses: ThreadSanitizer cannot see how libstdc++ counts the owners of an exception.
@@ -28,12 +28,12 @@ void Errands::run_all() {
   }
 }
 
-void Errands::deliver() {
+void TaskThread::deliver() {
   while (const Report report = reports_.try_pop()) report();
 }
 
-void Errands::finish() {
-  errands_.close();
+void TaskThread::finish() {
+  tasks_.close();
   if (thread_.joinable()) thread_.join();
 }
 

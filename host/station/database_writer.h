@@ -14,16 +14,17 @@
 
 namespace manysuns {
 
-/// A cell with its raw flash, or a note.
-struct Parcel {
+/// A cell with its raw flash, a note or an event.
+struct WriteJob {
   std::optional<StoredCell> cell;
   std::shared_ptr<const Finding> finding;
   std::optional<Note> note;
+  std::optional<Event> event;
 };
 
 /// The one writer of the results and the raw flashes. On its thread they are stored, synced, checkpointed and pruned.
 /// It takes all that has come since its last round at once, so a slow disk makes the rounds larger and not more.
-class Keeper {
+class DatabaseWriter {
  public:
   struct Progress {
     DiskUse disk;
@@ -32,19 +33,20 @@ class Keeper {
   };
 
   /// `bell` rings whenever more is on the disk, or the disk has failed. `on_stored` is then called with the last seq,
-  /// on the keeper's thread. Both references must outlive this.
-  Keeper(Archive& archive, std::size_t room, const Doorbell& bell, std::function<void(std::int64_t)> on_stored);
-  ~Keeper() { finish(); }
-  Keeper(const Keeper&) = delete;
-  Keeper& operator=(const Keeper&) = delete;
+  /// on this writer's thread. Both references must outlive this.
+  DatabaseWriter(Archive& archive, std::size_t room, const Doorbell& bell, std::function<void(std::int64_t)> on_stored);
+  ~DatabaseWriter() { finish(); }
+  DatabaseWriter(const DatabaseWriter&) = delete;
+  DatabaseWriter& operator=(const DatabaseWriter&) = delete;
 
   /// From one thread, and cells in order of seq.
-  void post(Parcel parcel) { parcels_.push(std::make_shared<Parcel>(std::move(parcel))); }
+  void post(WriteJob job) { jobs_.push(std::make_shared<WriteJob>(std::move(job))); }
   /// Stores what is left.
   void finish();
 
   [[nodiscard]] std::int64_t synced_seq() const { return synced_seq_.load(std::memory_order_acquire); }
-  [[nodiscard]] std::int64_t synced_notes() const { return synced_notes_.load(std::memory_order_acquire); }
+  /// Notes and events.
+  [[nodiscard]] std::int64_t synced_entries() const { return synced_entries_.load(std::memory_order_acquire); }
   [[nodiscard]] const Latest<Progress>& progress() const { return progress_; }
   /// Throws once the disk has failed. Nothing more is stored then.
   void check() const;
@@ -52,14 +54,14 @@ class Keeper {
  private:
   void run();
   /// Returns whether there was anything.
-  bool store_parcels();
+  bool store_jobs();
 
   Archive& archive_;
   const Doorbell& bell_;
   std::function<void(std::int64_t)> on_stored_;
-  Handover<std::shared_ptr<Parcel>> parcels_;
+  Handover<std::shared_ptr<WriteJob>> jobs_;
   std::atomic<std::int64_t> synced_seq_;
-  std::atomic<std::int64_t> synced_notes_ = 0;
+  std::atomic<std::int64_t> synced_entries_ = 0;
   Progress own_progress_;
   Latest<Progress> progress_;
   std::string failure_;

@@ -12,17 +12,17 @@
 namespace manysuns {
 
 /// What every stage of teaching works with.
-struct Lesson {
+struct TeachContext {
   Flasher flasher;
   /// A working copy. It gains the offsets and the response as they are measured.
-  Station station;
+  StationSettings station;
   std::function<void(std::string_view)> progress;
 
   /// Tells the user what the next flashes are for.
   void begin(std::string_view what) const { progress(fmt::format("Flash {:>2}: {}", flasher.flashes() + 1, what)); }
 
   /// Plays a program once. It may fail the line's checks, but must not be cut short.
-  const Flash& probe(const Program& program, const Station& as) {
+  const Flash& probe(const Program& program, const StationSettings& as) {
     flasher.load(program, as);
     const Flash& flash = flasher.flash().flash;
     flasher.refuse_if_tripped();

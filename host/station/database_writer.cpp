@@ -1,4 +1,4 @@
-#include "station/keeper.h"
+#include "station/database_writer.h"
 
 #include <chrono>
 #include <vector>
@@ -17,28 +17,29 @@ constexpr std::int64_t kLastTidyingNs = 2'000'000'000;
 
 }  // namespace
 
-Keeper::Keeper(Archive& archive, std::size_t room, const Doorbell& bell, std::function<void(std::int64_t)> on_stored)
+DatabaseWriter::DatabaseWriter(Archive& archive, std::size_t room, const Doorbell& bell,
+                               std::function<void(std::int64_t)> on_stored)
     : archive_(archive),
       bell_(bell),
       on_stored_(std::move(on_stored)),
-      parcels_(room),
+      jobs_(room),
       synced_seq_(archive.results().last_seq()),
       own_progress_{archive.disk_use()} {
   progress_.set(own_progress_);
   thread_ = std::thread([this] { run(); });
 }
 
-void Keeper::run() {
+void DatabaseWriter::run() {
   try {
     for (bool last_round = false; !last_round;) {
-      last_round = parcels_.closed();
+      last_round = jobs_.closed();
       const auto start = std::chrono::steady_clock::now();
-      const bool stored = store_parcels();
+      const bool stored = store_jobs();
       const bool untidy = archive_.tidy();
       own_progress_.disk = archive_.disk_use();
       progress_.set(own_progress_);
       if (untidy || last_round) continue;
-      stored ? std::this_thread::sleep_until(start + kLeastRound) : parcels_.bell().wait(kIdleRoundMs);
+      stored ? std::this_thread::sleep_until(start + kLeastRound) : jobs_.bell().wait(kIdleRoundMs);
     }
     for (const std::int64_t end_ns = monotonic_ns() + kLastTidyingNs; monotonic_ns() < end_ns && archive_.tidy();) {
     }
@@ -49,23 +50,24 @@ void Keeper::run() {
   }
 }
 
-bool Keeper::store_parcels() {
-  std::vector<std::shared_ptr<Parcel>> parcels;
+bool DatabaseWriter::store_jobs() {
+  std::vector<std::shared_ptr<WriteJob>> jobs;
   std::vector<StoredCell> cells;
   std::vector<RawFlash> flashes;
   std::vector<Note> notes;
-  while (auto parcel = parcels_.try_pop()) {
-    if (parcel->note) notes.push_back(std::move(*parcel->note));
-    if (parcel->cell && !parcel->finding->record.empty())
-      flashes.push_back({parcel->cell->seq, parcel->finding->record});
-    if (parcel->cell) cells.push_back(std::move(*parcel->cell));
-    parcels.push_back(std::move(parcel));
+  std::vector<Event> events;
+  while (auto job = jobs_.try_pop()) {
+    if (job->note) notes.push_back(std::move(*job->note));
+    if (job->event) events.push_back(std::move(*job->event));
+    if (job->cell && !job->finding->record.empty()) flashes.push_back({job->cell->seq, job->finding->record});
+    if (job->cell) cells.push_back(std::move(*job->cell));
+    jobs.push_back(std::move(job));
   }
-  if (parcels.empty()) return false;
+  if (jobs.empty()) return false;
   const std::int64_t start_ns = monotonic_ns();
-  archive_.keep(cells, notes);
+  archive_.keep(cells, notes, events);
   if (!cells.empty()) synced_seq_.store(cells.back().seq, std::memory_order_release);
-  synced_notes_.fetch_add(std::ssize(notes), std::memory_order_release);
+  synced_entries_.fetch_add(std::ssize(notes) + std::ssize(events), std::memory_order_release);
   bell_.ring();
   archive_.keep_flashes(flashes);
   own_progress_.last_round_ns = monotonic_ns() - start_ns;
@@ -74,12 +76,12 @@ bool Keeper::store_parcels() {
   return true;
 }
 
-void Keeper::check() const {
+void DatabaseWriter::check() const {
   if (failed_.load(std::memory_order_acquire)) throw Error(failure_);
 }
 
-void Keeper::finish() {
-  parcels_.close();
+void DatabaseWriter::finish() {
+  jobs_.close();
   if (thread_.joinable()) thread_.join();
 }
 
