@@ -40,6 +40,8 @@ class ReadFlags {
     command.number("--temperature C", options_.temperature_c, {kLowestTemperatureC, kHighestTemperatureC},
                    "Overrides the file; of several in one file, picks the nearest");
     command.integer("--cells-in-series N", cells_in_series_, {1, kMostCellsInSeries}, "Overrides the file");
+    command.integer("--junctions N", junctions_, {1, kMostJunctions},
+                    "Stacked in each cell, as 2 in a tandem; overrides the file");
     command.number("--thickness-um UM", options_.thickness_um, {kThinnestWaferUm, kThickestWaferUm},
                    "Of the wafer, for its doping and J0 from a flash; overrides the file");
     command.number("--suns SUNS", options_.suns, {0, kMostSuns}, "The intensity of curves that have no column for it");
@@ -58,6 +60,7 @@ class ReadFlags {
     options.layout = layout_.options();
     options.allow_per_cm2 = true;
     if (cells_in_series_) options.cells_in_series = static_cast<int>(*cells_in_series_);
+    if (junctions_) options.junctions = static_cast<int>(*junctions_);
     return options;
   }
 
@@ -65,6 +68,7 @@ class ReadFlags {
   ReadOptions options_;
   LayoutFlags layout_;
   std::optional<std::int64_t> cells_in_series_;
+  std::optional<std::int64_t> junctions_;
 };
 
 }  // namespace manysuns

@@ -60,6 +60,7 @@ struct FileReading {
   /// Counts only where no file of the device gives another area.
   std::optional<double> fallback_area_cm2;
   std::optional<int> cells_in_series;
+  std::optional<int> junctions;
   std::optional<double> thickness_um;
   /// Not empty where the currents are those of 1 cm², for want of an area. It is the error, should none turn up.
   std::string lacks_area;

@@ -19,6 +19,7 @@ void check_read_options(const ReadOptions& options) {
   in_range("area_cm2", options.area_cm2, kSmallestAreaCm2, kLargestAreaCm2);
   in_range("temperature_c", options.temperature_c, kLowestTemperatureC, kHighestTemperatureC);
   in_range("cells_in_series", options.cells_in_series, 1, kMostCellsInSeries);
+  in_range("junctions", options.junctions, 1, kMostJunctions);
   in_range("thickness_um", options.thickness_um, kThinnestWaferUm, kThickestWaferUm);
   in_range("suns", options.suns, 0, kMostSuns);
   const auto one_of = [](std::string_view name, const std::string& unit, std::span<const std::string_view> units) {

@@ -18,6 +18,7 @@ inline constexpr double kLargestAreaCm2 = 1e7;
 inline constexpr double kThinnestWaferUm = 1;
 inline constexpr double kThickestWaferUm = 1e4;
 inline constexpr double kMostCellsInSeries = 1e4;
+inline constexpr double kMostJunctions = 32;
 inline constexpr double kMostSuns = 1e4;
 
 /// What the user states. It overrides the files, except that the unit of current serves only files that do not say.
@@ -25,6 +26,7 @@ struct ReadOptions {
   std::optional<double> area_cm2;
   std::optional<double> temperature_c;
   std::optional<int> cells_in_series;
+  std::optional<int> junctions;
   std::optional<double> thickness_um;
   std::optional<double> suns;
   std::string current_unit;

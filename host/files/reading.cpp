@@ -106,6 +106,8 @@ class Gathering {
       agree(all_.area_cm2, options.area_cm2 ? options.area_cm2 : file.area_cm2, name, "area in cm²", "--area");
       agree(all_.cells_in_series, options.cells_in_series ? options.cells_in_series : file.cells_in_series, name,
             "count of cells in series", "--cells-in-series");
+      agree(all_.junctions, options.junctions ? options.junctions : file.junctions, name, "count of junctions",
+            "--junctions");
       if (!all_.thickness_um) all_.thickness_um = file.thickness_um;
       if (!all_.fallback_area_cm2) all_.fallback_area_cm2 = file.fallback_area_cm2;
       sweeps += file.sweeps.size();
@@ -128,6 +130,7 @@ class Gathering {
         device.area_cm2 && !options_.area_cm2 && notes_.size() == 1 ? device.area_cm2 : all_.area_cm2;
     if (per_cm2_) measurement.area_cm2 = 1;
     measurement.cells_in_series = all_.cells_in_series.value_or(1);
+    measurement.junctions = all_.junctions.value_or(1);
     measurement.thickness_um = options_.thickness_um ? options_.thickness_um : all_.thickness_um;
     measurement.curves = std::move(device.curves);
     move_append(device.warnings, reading.warnings);

@@ -23,7 +23,8 @@ def _refuse(given: object) -> ValueError:
     return ValueError(f"a device is made of Curve, IscVocSeries and Flash, and not of {type(given).__name__}{hint}")
 
 
-def _cell(data: Any, area_cm2: Any, temperature_c: Any, cells_in_series: Any, thickness_um: Any) -> _native._Cell:
+def _cell(data: Any, area_cm2: Any, temperature_c: Any, cells_in_series: Any, thickness_um: Any,
+          junctions: Any) -> _native._Cell:
     # A text and a table are iterable, but hold no parts.
     if type(data) is not list and (isinstance(data, (str, bytes, Mapping)) or hasattr(data, "columns")
                                    or not isinstance(data, Iterable)):
@@ -45,12 +46,13 @@ def _cell(data: Any, area_cm2: Any, temperature_c: Any, cells_in_series: Any, th
     if not (curves or series or flash):
         raise ValueError("there is no curve, series or flash")
     return (curves, series, flash, number_or_none("area_cm2", area_cm2), number_or_none("temperature_c", temperature_c),
-            whole("cells_in_series", cells_in_series, 1, 10_000), number_or_none("thickness_um", thickness_um))
+            whole("cells_in_series", cells_in_series, 1, 10_000), number_or_none("thickness_um", thickness_um),
+            whole("junctions", junctions, 1, 32))
 
 
 def analyze(data: Data, *, area_cm2: float | None = None, temperature_c: float | None = None, cells_in_series: int = 1,
-            thickness_um: float | None = None, tidy: bool = False, stc: bool = False, alpha_per_k: float | None = None,
-            epsilon_v: float | None = None, ideality: float = 1.0, lr_g: float = 1.0,
+            junctions: int = 1, thickness_um: float | None = None, tidy: bool = False, stc: bool = False,
+            alpha_per_k: float | None = None, epsilon_v: float | None = None, ideality: float = 1.0, lr_g: float = 1.0,
             correct_charge: bool = True) -> Result:
     """Analyses one device. Other threads run meanwhile.
 
@@ -58,7 +60,8 @@ def analyze(data: Data, *, area_cm2: float | None = None, temperature_c: float |
         data: A Curve, an IscVocSeries or a Flash, or any number of them with one Flash at most.
         area_cm2: Of the whole device, for the efficiency.
         temperature_c: Without it, the fits take 25 °C, and `stc` gives nothing.
-        cells_in_series: Of a module.
+        cells_in_series: Of a module: cells that lie side by side.
+        junctions: Stacked in each cell, as 2 in a tandem.
         thickness_um: Of a silicon wafer, for `wafer` from a flash.
         tidy: Treat the arrays as a file's: settle the signs, leave out spikes and clipped points, and average sweeps at
             one light. That is done unasked where the signs are others, or two curves have the same light.
@@ -72,7 +75,7 @@ def analyze(data: Data, *, area_cm2: float | None = None, temperature_c: float |
     Raises:
         ValueError: For what cannot be a measurement. Poor data is no error: it gives None, and a warning.
     """
-    cell = _cell(data, area_cm2, temperature_c, cells_in_series, thickness_um)
+    cell = _cell(data, area_cm2, temperature_c, cells_in_series, thickness_um, junctions)
     options = settings(stc, alpha_per_k, epsilon_v, ideality, lr_g, correct_charge)
     try:
         return Result(_native.analyze(cell, bool(tidy), options))
@@ -90,14 +93,15 @@ def _for_each(name: str, given: Any, count: int) -> list[Any]:
 
 
 def analyze_many(cells: Iterable[Data], *, area_cm2: ArrayLike | None = None, temperature_c: ArrayLike | None = None,
-                 cells_in_series: ArrayLike = 1, thickness_um: ArrayLike | None = None, tidy: bool = False,
-                 stc: bool = False, alpha_per_k: float | None = None, epsilon_v: float | None = None,
-                 ideality: float = 1.0, lr_g: float = 1.0, correct_charge: bool = True,
+                 cells_in_series: ArrayLike = 1, junctions: ArrayLike = 1, thickness_um: ArrayLike | None = None,
+                 tidy: bool = False, stc: bool = False, alpha_per_k: float | None = None,
+                 epsilon_v: float | None = None, ideality: float = 1.0, lr_g: float = 1.0, correct_charge: bool = True,
                  threads: int | None = None) -> list[Result]:
     """Analyses many devices on all cores, without the GIL, and gives their results in order.
 
     Each of `cells` is what `analyze` takes, and so are the other arguments. `area_cm2`, `temperature_c`,
-    `cells_in_series` and `thickness_um` may be one value for all, or one for each. `threads` limits the cores.
+    `cells_in_series`, `junctions` and `thickness_um` may be one value for all, or one for each. `threads` limits the
+    cores.
 
     Raises:
         ValueError: With the index of the first cell that cannot be a measurement.
@@ -106,7 +110,7 @@ def analyze_many(cells: Iterable[Data], *, area_cm2: ArrayLike | None = None, te
         raise ValueError(f"cells must be a list of devices, and is a {type(cells).__name__}")
     listed = list(cells)
     stated = {"area_cm2": area_cm2, "temperature_c": temperature_c, "cells_in_series": cells_in_series,
-              "thickness_um": thickness_um}
+              "thickness_um": thickness_um, "junctions": junctions}
     gathered = []
     for index, own in enumerate(zip(listed, *(_for_each(name, given, len(listed)) for name, given in stated.items()))):
         try:

@@ -14,8 +14,8 @@ Path = Union[str, "os.PathLike[str]"]
 Column = Union[str, int]
 
 _KEYWORDS = {"area": "area_cm2", "temperature": "temperature_c", "each": "analyze_each"}
-_FLAG = re.compile(r"(?<=\s)--(area|temperature|each|cells-in-series|thickness-um|suns|cell|sheet|skip-rows|"
-                   r"decimal-mark|(?:current|voltage|light)-(?:unit|column))\b")
+_FLAG = re.compile(r"(?<=\s)--(area|temperature|each|cells-in-series|junctions|thickness-um|suns|cell|sheet|"
+                   r"skip-rows|decimal-mark|(?:current|voltage|light)-(?:unit|column))\b")
 
 
 def in_keywords(error: ValueError) -> ValueError:
@@ -37,7 +37,7 @@ def _listed(given: Any) -> list[Any]:
 def _checked(name: str, value: Any) -> object:
     if name in ("area_cm2", "temperature_c", "thickness_um", "suns"):
         return number(name, value)
-    if name in ("cells_in_series", "skip_rows"):
+    if name in ("cells_in_series", "junctions", "skip_rows"):
         return whole(name, value, 0)
     if name in ("voltage_column", "current_column"):
         return [str(column) for column in _listed(value)]
@@ -53,7 +53,8 @@ def _reading(**given: Any) -> dict[str, object]:
 
 
 def analyze_files(paths: Path | Iterable[Path], *, area_cm2: float | None = None, temperature_c: float | None = None,
-                  cells_in_series: int | None = None, thickness_um: float | None = None, suns: float | None = None,
+                  cells_in_series: int | None = None, junctions: int | None = None,
+                  thickness_um: float | None = None, suns: float | None = None,
                   current_unit: str | None = None, voltage_unit: str | None = None, light_unit: str | None = None,
                   voltage_column: Column | Iterable[Column] | None = None,
                   current_column: Column | Iterable[Column] | None = None, light_column: Column | None = None,
@@ -65,7 +66,7 @@ def analyze_files(paths: Path | Iterable[Path], *, area_cm2: float | None = None
 
     Args:
         paths: One file, or several.
-        area_cm2, temperature_c, cells_in_series, thickness_um: They override the files.
+        area_cm2, temperature_c, cells_in_series, junctions, thickness_um: They override the files.
         suns: The intensity of curves that have no column for it.
         current_unit: For files that do not say: "A", "mA", "uA", "mA/cm2", "A/cm2" or "A/m2".
         voltage_unit, light_unit: They override a label: "V" or "mV"; "suns", "W/m2", "mW/cm2" or "%".
@@ -87,7 +88,7 @@ def analyze_files(paths: Path | Iterable[Path], *, area_cm2: float | None = None
                        thickness_um=thickness_um, suns=suns, current_unit=current_unit, voltage_unit=voltage_unit,
                        light_unit=light_unit, voltage_column=voltage_column, current_column=current_column,
                        light_column=light_column, cell=cell, sheet=sheet, skip_rows=skip_rows,
-                       decimal_mark=decimal_mark)
+                       decimal_mark=decimal_mark, junctions=junctions)
     options = settings(stc, alpha_per_k, epsilon_v, ideality, lr_g, correct_charge)
     try:
         return Result(_native.analyze_files(files, reading, options))
@@ -96,7 +97,8 @@ def analyze_files(paths: Path | Iterable[Path], *, area_cm2: float | None = None
 
 
 def analyze_each(paths: Path | Iterable[Path], *, area_cm2: float | None = None, temperature_c: float | None = None,
-                 cells_in_series: int | None = None, thickness_um: float | None = None, suns: float | None = None,
+                 cells_in_series: int | None = None, junctions: int | None = None,
+                 thickness_um: float | None = None, suns: float | None = None,
                  current_unit: str | None = None, voltage_unit: str | None = None, light_unit: str | None = None,
                  voltage_column: Column | Iterable[Column] | None = None,
                  current_column: Column | Iterable[Column] | None = None, light_column: Column | None = None,
@@ -112,7 +114,8 @@ def analyze_each(paths: Path | Iterable[Path], *, area_cm2: float | None = None,
     reading = _reading(area_cm2=area_cm2, temperature_c=temperature_c, cells_in_series=cells_in_series,
                        thickness_um=thickness_um, suns=suns, current_unit=current_unit, voltage_unit=voltage_unit,
                        light_unit=light_unit, voltage_column=voltage_column, current_column=current_column,
-                       light_column=light_column, sheet=sheet, skip_rows=skip_rows, decimal_mark=decimal_mark)
+                       light_column=light_column, sheet=sheet, skip_rows=skip_rows, decimal_mark=decimal_mark,
+                       junctions=junctions)
     options = settings(stc, alpha_per_k, epsilon_v, ideality, lr_g, correct_charge)
     files = [encoded(path) for path in _listed(paths)]
     return [Result(device) for device in _native.analyze_each(files, reading, options, thread_count(threads))]

@@ -7,8 +7,8 @@ from ._options import Settings
 _Curve = tuple[Array, Array, float | None, float]
 # voc_v, isc_a, suns; or time_s, suns, voltage_v, current_a, monitor_suns
 _Arrays = tuple[Array | None, ...]
-# curves, series, flash, area_cm2, temperature_c, cells_in_series, thickness_um
-_Cell = tuple[list[_Curve], list[_Arrays], _Arrays | None, float | None, float | None, int, float | None]
+# curves, series, flash, area_cm2, temperature_c, cells_in_series, thickness_um, junctions
+_Cell = tuple[list[_Curve], list[_Arrays], _Arrays | None, float | None, float | None, int, float | None, int]
 
 version: str
 

@@ -138,6 +138,7 @@ class HeldCell {
     measurement_.temperature_c = item_as<Number>(cell, 4);
     measurement_.cells_in_series = item_as<int>(cell, 5);
     measurement_.thickness_um = item_as<Number>(cell, 6);
+    measurement_.junctions = item_as<int>(cell, 7);
   }
 
   /// Once only. It needs no GIL.
@@ -174,6 +175,7 @@ ReadOptions read_options_of(const py::dict& given) {
   take("area_cm2", options.area_cm2);
   take("temperature_c", options.temperature_c);
   take("cells_in_series", options.cells_in_series);
+  take("junctions", options.junctions);
   take("thickness_um", options.thickness_um);
   take("suns", options.suns);
   take("current_unit", options.current_unit);

@@ -137,6 +137,7 @@ class Arrays(unittest.TestCase):
             "area_cm2 is -1": lambda: analyze(curve, area_cm2=-1),
             "temperature_c is 298": lambda: analyze(curve, temperature_c=298),
             "cells_in_series is 1.5": lambda: analyze(curve, cells_in_series=1.5),
+            "junctions is 0": lambda: analyze(curve, junctions=0),
             "ideality is 0": lambda: analyze(curve, ideality=0),
             "need stc=True": lambda: analyze(curve, alpha_per_k=1e-3),
             r"cells\[1\]: area_cm2 is 0": lambda: analyze_many([curve] * 3, area_cm2=[1e3, 0, -1]),

@@ -88,6 +88,7 @@ FileReading as_file(Measurement arrays) {
                    .temperature_c = arrays.temperature_c,
                    .area_cm2 = arrays.area_cm2,
                    .cells_in_series = arrays.cells_in_series,
+                   .junctions = arrays.junctions,
                    .thickness_um = arrays.thickness_um,
                    .note = {"the arrays", "tidied"}};
   for (OpenCircuitSeries& series : arrays.open_circuit) file.series.push_back({std::move(series)});

@@ -47,6 +47,8 @@ Slot slot_of(const Label& label, const std::optional<Unit>& unit) {
     return {&Conditions::area_cm2, Dimension::kArea, kSmallestAreaCm2, kLargestAreaCm2, "an area above zero"};
   if (label.quantity == Quantity::kCellsInSeries)
     return {&Conditions::cells_in_series, Dimension::kNone, 1, kMostCellsInSeries, "a count of cells"};
+  if (label.quantity == Quantity::kJunctions)
+    return {&Conditions::junctions, Dimension::kNone, 1, kMostJunctions, "a count of junctions"};
   // A thin film's, or one in another unit, is no mistake.
   if (label.quantity == Quantity::kThickness && unit && unit->dimension == Dimension::kThickness)
     return {&Conditions::thickness_um, Dimension::kThickness, kThinnestWaferUm, kThickestWaferUm};
@@ -217,7 +219,7 @@ class SurroundingsReader {
   }
 
   static bool is_our_key(std::string_view key) {
-    return has_word("area_cm2 temperature_c cells_in_series", to_lower(key));
+    return has_word("area_cm2 temperature_c cells_in_series junctions", to_lower(key));
   }
 
   void complain(const Setting& setting, const Label& label, const Stated& stated, std::size_t line) {
@@ -315,7 +317,7 @@ void add_notes(const Grid& row, const std::vector<bool>& used, std::vector<Note>
 void Conditions::add(const Conditions& other) {
   for (const auto member :
        {&Conditions::area_cm2, &Conditions::temperature_c, &Conditions::suns, &Conditions::cells_in_series,
-        &Conditions::thickness_um, &Conditions::isc_a, &Conditions::jsc_a_per_cm2}) {
+        &Conditions::junctions, &Conditions::thickness_um, &Conditions::isc_a, &Conditions::jsc_a_per_cm2}) {
     if (!(this->*member)) this->*member = other.*member;
   }
 }

@@ -18,6 +18,7 @@ struct Conditions {
   std::optional<double> temperature_c;
   std::optional<double> suns;
   std::optional<double> cells_in_series;
+  std::optional<double> junctions;
   std::optional<double> thickness_um;
   /// The instrument's own results. They show the unit of a column that names none.
   std::optional<double> isc_a;

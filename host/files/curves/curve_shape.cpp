@@ -75,24 +75,25 @@ bool zigzags(const Curve& curve) {
   return rises >= 4 && 8 * rises > current_a.size();
 }
 
-double sort_and_merge(Curve& curve) {
-  if (std::ranges::adjacent_find(curve.voltage_v, std::greater_equal{}) == curve.voltage_v.end()) return 0;
+CurrentGap sort_and_merge(Curve& curve) {
+  if (std::ranges::adjacent_find(curve.voltage_v, std::greater_equal{}) == curve.voltage_v.end()) return {};
   std::vector<std::pair<double, double>> points;
   points.reserve(curve.voltage_v.size());
   for (std::size_t i = 0; i < curve.voltage_v.size(); ++i) points.emplace_back(curve.voltage_v[i], curve.current_a[i]);
   std::ranges::sort(points);
   curve.voltage_v.clear();
   curve.current_a.clear();
-  double gap_a = 0;
+  CurrentGap largest;
   for (std::size_t begin = 0, end = 0; begin < points.size(); begin = end) {
     double excess_a = 0;
     for (; end < points.size() && points[end].first == points[begin].first; ++end)
       excess_a += points[end].second - points[begin].second;
-    gap_a = std::max(gap_a, points[end - 1].second - points[begin].second);
+    if (const double gap_a = points[end - 1].second - points[begin].second; gap_a > largest.gap_a)
+      largest = {gap_a, points[begin].first};
     curve.voltage_v.push_back(points[begin].first);
     curve.current_a.push_back(points[begin].second + excess_a / static_cast<double>(end - begin));
   }
-  return gap_a;
+  return largest;
 }
 
 }  // namespace manysuns::readers

@@ -35,7 +35,28 @@ double distance(const RoughPoints& one, const RoughPoints& other);
 /// Whether the current jumps up and down from point to point, as where the points of several curves are mixed.
 bool zigzags(const Curve& curve);
 
-/// Sorts by voltage, and averages the currents at one voltage. Returns the largest gap between those.
-double sort_and_merge(Curve& curve);
+/// The largest gap between currents at one voltage.
+struct CurrentGap {
+  double gap_a = 0;
+  double voltage_v = 0;
+};
+
+/// Sorts by voltage, and averages the currents at one voltage.
+CurrentGap sort_and_merge(Curve& curve);
+
+/// Returns how many went. `drops` is asked for each index in turn, before that point is moved.
+template <class Drops>
+std::size_t drop_points(Curve& curve, Drops drops) {
+  const std::size_t size = curve.voltage_v.size();
+  std::size_t kept = 0;
+  for (std::size_t i = 0; i < size; ++i) {
+    if (drops(i)) continue;
+    curve.voltage_v[kept] = curve.voltage_v[i];
+    curve.current_a[kept++] = curve.current_a[i];
+  }
+  curve.voltage_v.resize(kept);
+  curve.current_a.resize(kept);
+  return size - kept;
+}
 
 }  // namespace manysuns::readers

@@ -13,7 +13,7 @@ namespace {
 
 using Words = std::vector<std::string>;
 
-constexpr std::array<std::pair<std::string_view, Quantity>, 17> kNames{{
+constexpr std::array<std::pair<std::string_view, Quantity>, 18> kNames{{
     {"v u voltage volt volts spannung tension tensione tensao voltaje bias potential vmeas vcell umeas ewe "
      "photovoltage",
      Quantity::kVoltage},
@@ -40,6 +40,7 @@ constexpr std::array<std::pair<std::string_view, Quantity>, 17> kNames{{
      "zelltemperatur zellentemperatur modultemperatur temperatura",
      Quantity::kTemperature},
     {"cellsinseries cells numberofcells ns seriescells", Quantity::kCellsInSeries},
+    {"junctions numberofjunctions stackedjunctions subcells numberofsubcells", Quantity::kJunctions},
     {"thickness waferthickness dicke", Quantity::kThickness},
 }};
 
@@ -130,8 +131,8 @@ Quantity take_quantity(Words& words, const std::optional<Unit>& unit) {
     const bool symbol =
         quantity == Quantity::kVoltage || quantity == Quantity::kCurrent || quantity == Quantity::kCurrentDensity;
     const bool inner = at > 0 && at + count < words.size();
-    const bool other =
-        quantity == Quantity::kDevice || quantity == Quantity::kCurve || quantity == Quantity::kCellsInSeries;
+    const bool other = quantity == Quantity::kDevice || quantity == Quantity::kCurve ||
+                       quantity == Quantity::kCellsInSeries || quantity == Quantity::kJunctions;
     if (quantity == Quantity::kUnknown || other || (letter && (inner || (!symbol && !unit)))) return Quantity::kUnknown;
     const auto first = words.begin() + static_cast<std::ptrdiff_t>(at);
     words.erase(first, first + static_cast<std::ptrdiff_t>(count));

@@ -29,6 +29,7 @@ enum class Quantity : std::uint8_t {
   kArea,
   kTemperature,
   kCellsInSeries,
+  kJunctions,
   kThickness,
 };
 

@@ -212,6 +212,7 @@ void read_plan(Plan& plan, bool among_sheets, const ReadOptions& options, FileRe
     if (!reading.thickness_um) reading.thickness_um = stated.thickness_um;
     if (!reading.cells_in_series && stated.cells_in_series)
       reading.cells_in_series = static_cast<int>(*stated.cells_in_series);
+    if (!reading.junctions && stated.junctions) reading.junctions = static_cast<int>(*stated.junctions);
     if (view.roles.content == Content::kOpenCircuit) {
       read_open_circuit(rows);
     } else if (view.roles.content == Content::kShortCircuit) {

@@ -16,13 +16,6 @@ namespace {
 
 using Values = std::span<const double>;
 
-void erase_points(Curve& curve, std::size_t begin, std::size_t end) {
-  for (auto* values : {&curve.voltage_v, &curve.current_a}) {
-    values->erase(values->begin() + static_cast<std::ptrdiff_t>(begin),
-                  values->begin() + static_cast<std::ptrdiff_t>(end));
-  }
-}
-
 bool is_at(double current_a, double limit_a) { return std::abs(current_a - limit_a) <= 2e-4 * std::abs(limit_a); }
 
 /// The index from which the current stays at its last value.
@@ -67,9 +60,7 @@ std::size_t drop_clipped(Curve& curve, double limit_a) {
   const bool corner = begin + 1 < end && current.front() - current[begin + 1] > 0.03 * current.front() &&
                       current[begin] - current[begin + 1] < 50 * (current.front() - current[begin]) && begin >= 8;
   if (!(current.front() > 0 && begin >= 3 && begin + 3 <= end && (same_limit || corner))) begin = 0;
-  erase_points(curve, end, size);
-  erase_points(curve, 0, begin);
-  return size - current.size();
+  return drop_points(curve, [&](std::size_t k) { return k < begin || k >= end; });
 }
 
 std::size_t drop_spikes(Curve& curve) {
@@ -101,11 +92,7 @@ std::size_t drop_spikes(Curve& curve) {
     const bool stray_end = (k == 0 || k + 1 == size) && std::isfinite(off_a[k]) && off_a[k] > 200 * least_a;
     if (stray_end || (off_a[k] > least_a && is_spike(voltage_v, current_a, k, noise_a / 2))) spikes.push_back(k);
   }
-  for (auto* values : {&curve.voltage_v, &curve.current_a}) {
-    for (const std::size_t k : spikes) (*values)[k] = NAN;
-    std::erase_if(*values, [](double value) { return std::isnan(value); });
-  }
-  return spikes.size();
+  return drop_points(curve, [&](std::size_t k) { return std::ranges::binary_search(spikes, k); });
 }
 
 }  // namespace manysuns::readers

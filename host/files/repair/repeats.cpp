@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 
 #include "files/curves/curve_shape.h"
 #include "manysuns/analyzer.h"
@@ -43,7 +44,27 @@ Curve pooled(std::span<const Curve* const> curves) {
   return all;
 }
 
-/// At the voltages of the sparsest, as far as all reach.
+/// Sweeps that end at open circuit end at different voltages, so the part that all share stops short of it. A curve is
+/// nearly straight there, and the mean of the ends lies on the mean curve.
+void add_open_circuit(std::span<const Curve* const> curves, Curve& mean) {
+  // Of Isc.
+  constexpr double kNearOpenCircuit = 0.1;
+  const auto count = static_cast<double>(curves.size());
+  double end_v = 0;
+  double end_a = 0;
+  for (const Curve* curve : curves) {
+    const RoughPoints rough = rough_points(*curve);
+    const double left_a = std::max(curve->current_a.back(), 0.0);
+    if (!rough.lit || left_a > kNearOpenCircuit * rough.isc_a) return;
+    end_v += rough.voc_v / count;
+    end_a += left_a / count;
+  }
+  if (end_v <= mean.voltage_v.back() || end_a >= mean.current_a.back()) return;
+  mean.voltage_v.push_back(end_v);
+  mean.current_a.push_back(end_a);
+}
+
+/// At the voltages of the sparsest, and at both ends of the part that all share.
 Curve interpolated(std::span<const Curve* const> curves) {
   double low_v = -HUGE_VAL;
   double high_v = HUGE_VAL;
@@ -51,15 +72,18 @@ Curve interpolated(std::span<const Curve* const> curves) {
     low_v = std::max(low_v, curve->voltage_v.front());
     high_v = std::min(high_v, curve->voltage_v.back());
   }
-  Curve mean;
-  for (const double voltage_v :
-       std::ranges::min(curves, {}, [](const Curve* c) { return c->voltage_v.size(); })->voltage_v) {
-    if (voltage_v < low_v || voltage_v > high_v) continue;
+  const Curve& sparsest = *std::ranges::min(curves, {}, [](const Curve* c) { return c->voltage_v.size(); });
+  Curve mean{.voltage_v = {low_v}};
+  std::ranges::copy_if(sparsest.voltage_v, std::back_inserter(mean.voltage_v),
+                       [&](double voltage_v) { return voltage_v > low_v && voltage_v < high_v; });
+  if (mean.voltage_v.size() == 1) return {};
+  mean.voltage_v.push_back(high_v);
+  for (const double voltage_v : mean.voltage_v) {
     double sum_a = 0;
     for (const Curve* curve : curves) sum_a += current_at(*curve, voltage_v);
-    mean.voltage_v.push_back(voltage_v);
     mean.current_a.push_back(sum_a / static_cast<double>(curves.size()));
   }
+  add_open_circuit(curves, mean);
   return mean;
 }
 
@@ -75,7 +99,7 @@ Curve mean_of(std::span<const Curve* const> curves) {
     return distance(rough_points(*c), rough) < kAlike;
   });
   Curve mean = alike ? Curve() : interpolated(curves);
-  if (mean.voltage_v.size() < 3) mean = pooled(curves);
+  if (mean.voltage_v.empty()) mean = pooled(curves);
   mean.external_ohm = first.external_ohm;
   double count = 0;
   for (const Curve* curve : curves) {

@@ -7,6 +7,7 @@
 #include "analysis/physics.h"
 #include "files/curves/curve_shape.h"
 #include "files/repair/bad_points.h"
+#include "files/repair/changes.h"
 #include "files/repair/signs.h"
 #include "support/error.h"
 #include "support/text.h"
@@ -38,7 +39,7 @@ void check_power(Reading& reading) {
                       reading.notes.front().file, a_per_cm2));
     }
     if (curve.suns == 0) continue;
-    const bool millivolts = at_v > 100 * device.cells_in_series;
+    const bool millivolts = at_v > 100.0 * device.cells_in_series * device.junctions;
     const std::string cause =
         millivolts ? "Millivolts labelled as volts are the likely cause; settle it with --voltage-unit mV."
                    : "Check the area, and the unit of the current; --area and --current-unit settle them.";
@@ -85,8 +86,9 @@ void check_concentration(Reading& reading) {
         fmt::format("{}: The light is taken as {:.4g} suns. If that is W/m², add --light-unit W/m2.", file, suns));
   }
   const double a_per_cm2 = current_near_zero_volts(*top) * device.cells_in_series / *device.area_cm2;
-  // A module's count of cells is often not given, but its voltage shows it.
-  const double junctions = std::max(rough_points(*top).voc_v / (3.0 * device.cells_in_series), 1.0);
+  // Junctions in series share the light. Their count is often not given, but the voltage shows it.
+  const double junctions =
+      std::max<double>(rough_points(*top).voc_v / (3.0 * device.cells_in_series), device.junctions);
   if (a_per_cm2 * junctions > kLeastAPerCm2AndSun * suns) return;
   reading.warnings.push_back(
       fmt::format("{}: The light cannot be {:.4g} suns, since the device gives only {:.3g} mA/cm², so it is taken as "
@@ -98,37 +100,62 @@ void check_concentration(Reading& reading) {
   }
 }
 
+/// What needs no signs. Returns the largest gap between currents at one voltage, of the points that stay.
+double put_in_order(Sweep& sweep, FileReading& reading) {
+  Curve& curve = sweep.curve;
+  const CurrentGap largest = sort_and_merge(curve);
+  if (curve.voltage_v.size() < 3) {
+    reading.warn("{}: it is left out, since its voltage does not move.", sweep.name);
+    return 0;
+  }
+  if (const auto step = drop_before_light_step(curve)) {
+    reading.warn("{}: the light steps near {:.3g} V, so the {} beyond short circuit or close to it are left out.",
+                 sweep.name, step->voltage_v, counted(step->points_left_out, "point"));
+  }
+  return std::ranges::binary_search(curve.voltage_v, largest.voltage_v) ? largest.gap_a : 0;
+}
+
+void drop_bad_points(Sweep& sweep, double gap_a, double limit_a, FileReading& reading) {
+  Curve& curve = sweep.curve;
+  if (const std::size_t count = drop_behind_turn(curve); count > 0) {
+    reading.warn("{}: its voltage falls again behind {:.4g} V, so {} points are left out. Did the device warm?",
+                 sweep.name, curve.voltage_v.back(), count);
+  } else if (gap_a > 0.02 * largest_size(curve.current_a)) {
+    reading.warn(
+        "{}: currents at one voltage differ by up to {:.3g} A, and are averaged. If the sweep went up and down, it "
+        "was too fast; if these are several curves, add a column \"curve\".",
+        sweep.name, gap_a);
+  }
+  if (const std::size_t count = drop_clipped(curve, limit_a); count > 0) {
+    reading.warn("{}: {} points left out, whose current is clipped at the source's compliance limit.", sweep.name,
+                 count);
+  }
+  if (const std::size_t count = drop_spikes(curve); count > 0)
+    reading.warn("{}: {} left out.", sweep.name, counted(count, "spike"));
+  if (const auto step_v = find_rising_step(curve))
+    reading.warn("{}: its current steps up at {:.3g} V. Did the light or a contact change?", sweep.name, *step_v);
+}
+
 }  // namespace
 
 void tidy_file(FileReading& reading) {
   std::vector<Sweep>& sweeps = reading.sweeps;
+  const auto is_too_short = [](const Sweep& sweep) { return sweep.curve.voltage_v.size() < 3; };
+  std::vector<double> gaps_a;
   for (std::size_t i = 0; i < sweeps.size(); ++i) {
-    Curve& curve = sweeps[i].curve;
-    if (sweeps[i].name.empty()) sweeps[i].name = name_of(curve, i);
-    const double gap_a = sort_and_merge(curve);
-    if (curve.voltage_v.size() < 3) {
-      reading.warn("{}: it is left out, since its voltage does not move.", sweeps[i].name);
-    } else if (gap_a > 0.02 * largest_size(curve.current_a)) {
-      reading.warn(
-          "{}: currents at one voltage differ by up to {:.3g} A, and are averaged. If the sweep went up and down, it "
-          "was too fast; if these are several curves, add a column \"curve\".",
-          sweeps[i].name, gap_a);
-    }
+    if (sweeps[i].name.empty()) sweeps[i].name = name_of(sweeps[i].curve, i);
+    const double gap_a = put_in_order(sweeps[i], reading);
+    if (!is_too_short(sweeps[i])) gaps_a.push_back(gap_a);
   }
-  std::erase_if(sweeps, [](const Sweep& sweep) { return sweep.curve.voltage_v.size() < 3; });
+  std::erase_if(sweeps, is_too_short);
   orient(reading);
   const auto clipped = std::ranges::find_if(sweeps, ends_clipped, &Sweep::curve);
   const double limit_a = clipped != sweeps.end() ? clipped->curve.current_a.back() : 0;
-  for (Sweep& sweep : sweeps) {
-    if (const std::size_t count = drop_clipped(sweep.curve, limit_a); count > 0) {
-      reading.warn("{}: {} points left out, whose current is clipped at the source's compliance limit.", sweep.name,
-                   count);
-    }
-    if (const std::size_t count = drop_spikes(sweep.curve); count > 0)
-      reading.warn("{}: {} left out.", sweep.name, counted(count, "spike"));
-    if (sweep.curve.voltage_v.size() >= 3) check_light(sweep, reading);
+  for (std::size_t i = 0; i < sweeps.size(); ++i) {
+    drop_bad_points(sweeps[i], gaps_a[i], limit_a, reading);
+    if (!is_too_short(sweeps[i])) check_light(sweeps[i], reading);
   }
-  std::erase_if(sweeps, [](const Sweep& sweep) { return sweep.curve.voltage_v.size() < 3; });
+  std::erase_if(sweeps, is_too_short);
 }
 
 void tidy_device(Reading& reading, const ReadOptions& options) {
