@@ -1,7 +1,7 @@
 # A thin door to the CMake presets. Each target installs the Debian packages that it lacks.
 BUILD = cmake --build --preset release --parallel $$(nproc)
 
-.PHONY: all run python test package check accuracy bench defaults clean
+.PHONY: all run python test package check accuracy bench defaults schemas clean
 
 all:
 	@ci/install build
@@ -52,6 +52,9 @@ bench: all python
 
 defaults: all
 	@config/teach-defaults build/manysuns config
+
+schemas: all
+	@cmake/add_values_to_schema.py build/manysuns schemas/analyze.schema.json
 
 clean:
 	rm -rf build build-*

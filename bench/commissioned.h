@@ -1,7 +1,7 @@
 #pragma once
 
-#include "line/setup.h"
 #include "sources/flash/calibration.h"
+#include "sources/flash/setup.h"
 #include "sources/teach/teach.h"
 #include "sources/twin/truth.h"
 #include "sources/twin/twin_device.h"

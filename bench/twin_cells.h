@@ -2,9 +2,9 @@
 
 #include <functional>
 
-#include "line/evaluator.h"
 #include "results/result_json.h"
 #include "sources/twin/twin_device.h"
+#include "tests/common/evaluator.h"
 
 namespace manysuns::bench {
 

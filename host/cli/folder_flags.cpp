@@ -59,12 +59,11 @@ SourcePlan FolderFlags::plan(const std::string& data_folder) const {
   options.read = read_.options();
   // A power for 1 cm² must not be sorted as the cell's.
   options.read.allow_per_cm2 = false;
-  options.settings_hash = short_hash(reading_text_);
-  return {[options](const StationOptions& station, const Doorbell& bell, const Log& log) {
+  return {[options, data_folder](const Log& log) {
             log("Taking the files in " + options.folder);
-            return open_folder_source(options, station.store.folder, bell, log);
+            return std::make_unique<FolderSource>(options, data_folder, log);
           },
-          {{"the flags for reading", reading_text_}}};
+          folder_setup(options, {"the flags for reading", reading_text_})};
 }
 
 SettingsText FolderFlags::default_recipe() {

@@ -3,9 +3,10 @@
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "cli/station_flags.h"
-#include "line/evaluator.h"
+#include "line/cell_analyzer.h"
 #include "quality/charts/statistics.h"
 #include "results/result_json.h"
+#include "sources/flash/flash_source.h"
 #include "support/error.h"
 #include "support/text.h"
 
@@ -25,13 +26,17 @@ void study(const GaugeFlags& flags) {
   const auto [setup, device, recorded_cells] = flags.station.open();
   device->load(make_launch(setup.program, setup.station));
   RecordChecker checker(setup.program);
-  Evaluator evaluator(setup);
+  CellAnalyzer analyzer(setup);
   Capture capture;
   std::vector<double> values;
   std::optional<double> reference = flags.reference;
   while (std::ssize(values) < flags.repeats) {
     device->flash(capture);
-    const Json result = details_json(evaluator.evaluate(capture, checker.check(capture)));
+    CellMeasurement cell{.fault = checker.check(capture)};
+    take_capture(capture, cell);
+    CellResult found = analyzer.begin(cell);
+    analyzer.complete(cell, found);
+    const Json result = details_json(found);
     if (!result["not_measured"].is_null())
       fail("flash {} was not measured: {}", values.size() + 1, text_at(result, "not_measured.detail"));
     const auto value = number_at(result, flags.value);

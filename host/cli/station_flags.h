@@ -5,9 +5,9 @@
 #include <vector>
 
 #include "cli/command.h"
-#include "line/setup.h"
 #include "sources/card/card.h"
 #include "sources/flash/device.h"
+#include "sources/flash/setup.h"
 #include "sources/twin/feeder.h"
 
 namespace manysuns {

@@ -44,7 +44,7 @@ void Cells::plan_deadline() {
   const std::int64_t margin_ns = std::min(deadline_ns / 10, kMostMarginNs);
   schedule_.give_up_ns = deadline_ns - margin_ns;
   // A source may be far quicker than its flash's duration, as a replay is. So a cell that need not wait always starts.
-  schedule_.latest_start_ns = schedule_.give_up_ns - std::min(parts_.source.flash_duration_ns(), deadline_ns * 3 / 4);
+  schedule_.latest_start_ns = schedule_.give_up_ns - std::min(parts_.tester.flash_duration_ns(), deadline_ns * 3 / 4);
   schedule_.last_call_ns = std::max(deadline_ns - margin_ns / 2, kEarliestLastCallNs);
 }
 
@@ -99,20 +99,21 @@ void Cells::join(Cell& cell, Asker asker) {
 
 void Cells::reply_to_latecomer(Asker asker, const FlashOver& cell, const Reply& verdict) {
   if (!asker.until_flash_over) return asker.reply(verdict);
-  if (!nest_ || cell.request_id.empty() || nest_->cell.request_id != cell.request_id) return asker.reply(cell);
-  add_asker(nest_->askers, asker);
+  if (!flash_ || cell.request_id.empty() || flash_->cell.request_id != cell.request_id) return asker.reply(cell);
+  add_asker(flash_->askers, asker);
 }
 
 void Cells::end_flash() {
-  if (!nest_) return;
-  if (Cell* cell = find(nest_->key); cell != nullptr && cell->state == CellState::kFlashing)
-    cell->state = CellState::kAnalysing;
-  for (const Asker& asker : nest_->askers) asker.reply(nest_->cell);
-  nest_.reset();
+  if (!flash_) return;
+  for (Cell& cell : cells_) {
+    if (cell.state == CellState::kFlashing) cell.state = CellState::kAnalysing;
+  }
+  for (const Asker& asker : flash_->askers) asker.reply(flash_->cell);
+  flash_.reset();
 }
 
 std::vector<Asker> Cells::clear() {
-  std::vector<Asker> askers = std::exchange(nest_, {}).value_or(Nest{}).askers;
+  std::vector<Asker> askers = std::exchange(flash_, {}).value_or(OngoingFlash{}).askers;
   for (const Cell& cell : std::exchange(cells_, {}))
     askers.insert(askers.end(), cell.askers.begin(), cell.askers.end());
   return askers;
@@ -138,7 +139,7 @@ void Cells::take(const std::shared_ptr<const Finding>& finding) {
 // All deadlines are equally long. So when one cell's time is up, that of each cell before it is too, and no cell ever
 // waits past its deadline for its turn.
 void Cells::advance() {
-  if (!parts_.source.flashing()) end_flash();
+  if (!parts_.tester.flashing()) end_flash();
   refuse_overdue_checking();
   CellState slowest_before = CellState::kFiling;
   for (Cell& cell : cells_) {
@@ -154,10 +155,14 @@ void Cells::flash_if_due(Cell& cell) {
   const std::int64_t latest_start_ns = moment(cell, &Schedule::latest_start_ns);
   if (cell.state != CellState::kWaiting || !may_flash() || parts_.clock.now_ns() >= latest_start_ns) return;
   end_flash();
-  parts_.source.start({cell.key, cell.recipe, latest_start_ns, cell.inputs, cell.verdict.check});
-  cell.state = CellState::kFlashing;
-  nest_ = Nest{cell.key, flash_over_of(cell)};
-  std::ranges::copy_if(cell.askers, std::back_inserter(nest_->askers), &Asker::until_flash_over);
+  Order order{.latest_start_ns = latest_start_ns, .standard_cell = cell.verdict.check};
+  for (Cell* next = &cell; next == &cell || (next != nullptr && next->in_next_nest); next = find(next->key + 1)) {
+    order.cells.push_back({next->key, next->recipe, next->inputs});
+    next->state = CellState::kFlashing;
+  }
+  parts_.tester.start(std::move(order));
+  flash_ = OngoingFlash{flash_over_of(cell)};
+  std::ranges::copy_if(cell.askers, std::back_inserter(flash_->askers), &Asker::until_flash_over);
   std::erase_if(cell.askers, std::mem_fn(&Asker::until_flash_over));
 }
 
@@ -206,7 +211,7 @@ void Cells::take_back(Cell& cell) {
 
 void Cells::abandon(Cell& cell, std::string_view what) {
   const double deadline_ms = 1e-6 * static_cast<double>(deadline_ns_.value_or(0));
-  CellResult result = parts_.source.unmeasured({Fault::kDeadline, fmt::format("{} within {:g} ms", what, deadline_ms)});
+  CellResult result = parts_.tester.unmeasured({Fault::kDeadline, fmt::format("{} within {:g} ms", what, deadline_ms)});
   result.inputs = cell.inputs;
   Judgement judgement = judge(*cell.recipe, result);
   cell.finding = std::make_shared<const Finding>(Finding{cell.key, true, std::move(judgement), std::move(result)});
@@ -256,7 +261,7 @@ std::int64_t Cells::wake_ns() const {
 }
 
 bool Cells::may_flash() const {
-  return parts_.source.ready() && numbered_seq_ - parts_.ledger.synced_seq() < kMostUnsyncedToFlash;
+  return parts_.tester.ready() && numbered_seq_ - parts_.ledger.synced_seq() < kMostUnsyncedToFlash;
 }
 
 bool Cells::can_flash() const { return may_flash() && count_before(CellState::kFlashing) == 0; }

@@ -17,7 +17,7 @@
 
 #include "line/ledger.h"
 #include "line/port.h"
-#include "line/source.h"
+#include "line/tester.h"
 #include "support/clock.h"
 
 namespace manysuns {
@@ -58,6 +58,8 @@ struct Cell {
 
   CellKey key = 0;
   CellState state = CellState::kWaiting;
+  /// It lies in the next nest, and is measured together with the cell before it.
+  bool in_next_nest = false;
   /// What it is judged on, and later the whole finding.
   std::shared_ptr<const Finding> finding;
   std::int64_t judged_ns = 0;
@@ -65,7 +67,7 @@ struct Cell {
 
 /// What a line is made of. All must outlive it.
 struct LineParts {
-  Source& source;
+  Tester& tester;
   Ledger& ledger;
   std::vector<Port*> ports;
   Clock clock;
@@ -102,7 +104,7 @@ class Cells {
   Cell* of_request(const std::string& request_id);
   /// Those that have not come as far as `state`; with a lot, only its own.
   [[nodiscard]] std::int64_t count_before(CellState state, const std::string* lot = nullptr) const;
-  [[nodiscard]] bool empty() const { return cells_.empty() && (!nest_ || nest_->askers.empty()); }
+  [[nodiscard]] bool empty() const { return cells_.empty() && (!flash_ || flash_->askers.empty()); }
   /// How many have no verdict, or one that is not on the disk.
   [[nodiscard]] std::int64_t unsynced() const;
 
@@ -131,8 +133,7 @@ class Cells {
   };
 
   /// The flash that is going on. On a device that hangs, it outlasts its cell's verdict.
-  struct Nest {
-    CellKey key = 0;
+  struct OngoingFlash {
     FlashOver cell;
     /// Those who wait for its end.
     std::vector<Asker> askers;
@@ -157,7 +158,7 @@ class Cells {
   Schedule schedule_;
   /// Oldest first.
   std::deque<Cell> cells_;
-  std::optional<Nest> nest_;
+  std::optional<OngoingFlash> flash_;
   CellKey last_key_ = 0;
   std::int64_t numbered_seq_;
   std::int64_t answered_seq_;

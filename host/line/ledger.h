@@ -7,15 +7,14 @@
 #include <string>
 
 #include "line/requests.h"
-#include "line/source.h"
+#include "line/tester.h"
 #include "results/event.h"
 
 namespace manysuns {
 
-/// So many cells may have a number and not yet be on the disk, before the next flash waits and before a request is
-/// refused.
+/// So many cells may have a number and not yet be on the disk, before the next flash waits. At
+/// `kMostUnsyncedCells`, a request is refused.
 inline constexpr std::int64_t kMostUnsyncedToFlash = 256;
-inline constexpr std::int64_t kMostUnsyncedCells = 2048;
 /// Requests other than for a new cell, that wait for the disk.
 inline constexpr std::int64_t kMostOpenQueries = 1024;
 

@@ -34,7 +34,7 @@ std::int64_t Line::step() {
     give_up(error.what());
     return kNever;
   }
-  while (const auto finding = parts_.source.next_finding()) {
+  while (const auto finding = parts_.tester.next_finding()) {
     if (!finding->halt.empty() && fault_.empty()) {
       fault_ = finding->halt;
       stop();
@@ -87,8 +87,10 @@ void Line::run_timer() {
     return;
   }
   const std::vector<std::string>& ids = options_.timer_cell_ids;
-  add_cell({ids.empty() ? "" : ids[static_cast<std::size_t>(cells_.taken()) % ids.size()]}, now_ns, CellState::kWaiting,
-           {});
+  for (std::size_t nest = 0; nest < parts_.tester.nests() && takes_more_cells(); ++nest) {
+    add_cell({ids.empty() ? "" : ids[static_cast<std::size_t>(cells_.taken()) % ids.size()]}, now_ns,
+             CellState::kWaiting, {}, nest > 0);
+  }
   cells_.advance();
   // After a hold the timer goes on from now. A belt does not catch up in a burst.
   held_flash_ns_.reset();
@@ -98,7 +100,7 @@ void Line::run_timer() {
 
 void Line::take_offers() {
   while (takes_more_cells() && cells_.can_flash()) {
-    const std::optional<MeasureRequest> offer = parts_.source.offer();
+    const std::optional<MeasureRequest> offer = parts_.tester.offer();
     if (!offer) return;
     add_cell(*offer, parts_.clock.now_ns(), CellState::kWaiting, {});
     cells_.advance();
@@ -106,7 +108,7 @@ void Line::take_offers() {
 }
 
 CellKey Line::add_cell(const MeasureRequest& request, std::int64_t arrival_ns, CellState state,
-                       std::vector<Asker> askers) {
+                       std::vector<Asker> askers, bool in_next_nest) {
   const std::shared_ptr<const Recipe>& recipe = request.check ? context_.certificate : context_.recipe;
   return cells_.add({.verdict = {.station = options_.station_name,
                                  .simulated = options_.simulated,
@@ -120,7 +122,8 @@ CellKey Line::add_cell(const MeasureRequest& request, std::int64_t arrival_ns, C
                      .arrival_ns = arrival_ns,
                      .askers = std::move(askers),
                      .inputs = request.inputs,
-                     .state = state});
+                     .state = state,
+                     .in_next_nest = in_next_nest});
 }
 
 bool Line::takes_more_cells() const {
@@ -168,7 +171,7 @@ Status Line::status() const {
                 .boxes = cells_.boxes().status(*context_.recipe),
                 .source_triggers = options_.source_triggers,
                 .product = context_.product,
-                .alarms = parts_.source.alarms()};
+                .alarms = parts_.tester.alarms()};
   if (std::string message = full_boxes_message(status.boxes); !message.empty())
     status.alarms.push_back({"box_full", std::move(message)});
   context_.complete_status(status);

@@ -79,7 +79,8 @@ class Line {
   /// Happens now, with the lot and the product that are in force.
   [[nodiscard]] Event event(Event::Kind kind) const;
   [[nodiscard]] bool takes_more_cells() const;
-  CellKey add_cell(const MeasureRequest& request, std::int64_t arrival_ns, CellState state, std::vector<Asker> askers);
+  CellKey add_cell(const MeasureRequest& request, std::int64_t arrival_ns, CellState state, std::vector<Asker> askers,
+                   bool in_next_nest = false);
 
   static void answer(const BadRequest& request, Asker asker);
   void answer(MeasureRequest request, Asker asker, std::int64_t arrival_ns);

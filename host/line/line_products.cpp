@@ -2,7 +2,6 @@
 #include <fmt/core.h>
 
 #include "line/line.h"
-#include "line/setup.h"
 #include "support/text.h"
 
 namespace manysuns {
@@ -21,15 +20,15 @@ void Line::answer(const ChangeProductRequest& request, Asker asker) {
 }
 
 void Line::advance_change() {
-  if (!change_ || !change_->waiting || cells_.count_before(CellState::kAnswered) > 0 || !parts_.source.ready()) return;
+  if (!change_ || !change_->waiting || cells_.count_before(CellState::kAnswered) > 0 || !parts_.tester.ready()) return;
   const Product product = *std::exchange(change_->waiting, {});
-  parts_.source.change_setup(product.setup, [this, product](const std::string& why_not) {
+  parts_.tester.change_setup(product.setup, [this, product](const std::string& why_not) {
     if (!why_not.empty()) return refuse_change(why_not);
     Event changed = event(Event::Kind::kChangeProduct);
     changed.product = product.name;
     changed.recipe_hash = product.recipe->hash;
     changed.program_hash = product.setup->program_hash;
-    changed.calibration_hash = product.setup->station_hash;
+    changed.calibration_hash = product.setup->calibration_hash;
     parts_.ledger.use_product(product);
     parts_.ledger.record(changed, [this, product] { bring_into_force(product); });
   });
@@ -47,7 +46,7 @@ void Line::bring_into_force(const Product& product) {
   end_change(ProductChanged{product.name,
                             {product.recipe->name, product.recipe->hash},
                             product.setup->program_hash,
-                            product.setup->station_hash});
+                            product.setup->calibration_hash});
 }
 
 void Line::refuse_change(const std::string& why) {

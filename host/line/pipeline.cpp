@@ -4,8 +4,9 @@
 #include <atomic>
 #include <deque>
 #include <thread>
+#include <utility>
 
-#include "line/evaluator.h"
+#include "line/cell_analyzer.h"
 #include "line/handover.h"
 #include "quality/recipes/judge.h"
 #include "support/clock.h"
@@ -14,13 +15,19 @@ namespace manysuns {
 
 /// All that belongs to one cell on its way. The thread that took it from a queue owns it.
 struct Slot {
-  Order order;
-  std::shared_ptr<const Setup> setup;
-  // Set by the device thread.
-  Capture capture;
-  std::optional<NotMeasured> record_fault;
-  std::string halt;
+  OrderedCell order;
+  std::shared_ptr<const SourceSetup> setup;
+  // Set by the source's thread.
+  CellMeasurement cell;
   std::int64_t flash_ns = 0;
+};
+
+/// For the source's thread: cells to measure, or else a setup to load.
+struct SourceTask {
+  std::vector<Slot*> slots;
+  std::int64_t latest_start_ns = 0;
+  bool standard_cell = false;
+  std::shared_ptr<const SourceSetup> setup;
 };
 
 /// One worker's way in and out.
@@ -33,118 +40,44 @@ struct Lane {
 
 namespace {
 
-/// One bad record may be a glitch. This many in a row mean a broken card, and more flashes would only waste cells.
-constexpr int kMostBadRecordsInARow = 3;
-
-/// The body of the device thread.
-class Flasher {
- public:
-  /// The device must have been loaded with `setup`.
-  Flasher(Device& device, std::shared_ptr<const Setup> setup)
-      : device_(device), setup_(std::move(setup)), checker_(setup_->program) {}
-
-  /// Returns why the device keeps the old one, or nothing.
-  std::string load(const std::shared_ptr<const Setup>& setup) {
-    if (!halt_.empty()) return halt_;
-    std::string why_not = try_to_load(*setup);
-    if (why_not.empty()) {
-      checker_ = RecordChecker(setup->program);
-      setup_ = setup;
-    } else {
-      halt_ = try_to_load(*setup_);
-    }
-    return why_not;
+Finding first_finding(CellAnalyzer& analyzer, Slot& slot) {
+  CellMeasurement& cell = slot.cell;
+  const Recipe& recipe = *slot.order.recipe;
+  CellResult result = analyzer.begin(cell);
+  if (auto curve = analyzer.salvage(cell, result); curve && is_surely_too_weak(recipe, *curve))
+    result = std::move(*curve);
+  result.inputs = slot.order.inputs;
+  Judgement judgement = judge(recipe, result);
+  // The rest of the analysis may have a value that was missing, and a reject's cause may need its losses.
+  if (!judgement.pass) {
+    analyzer.complete(cell, result);
+    judgement = judge(recipe, result);
   }
+  return {.cell = slot.order.key,
+          .judgement = std::move(judgement),
+          .result = std::move(result),
+          .halt = cell.halt,
+          .captured_ns = cell.captured_ns,
+          .flash_ns = slot.flash_ns,
+          .found_ns = monotonic_ns()};
+}
 
-  void flash(Slot& slot) {
-    slot.capture.word_count = 0;
-    slot.capture.captured_ns = 0;
-    slot.capture.truth.reset();
-    slot.capture.replayed_seq.reset();
-    // The line checked this too, but this thread may have been slow to wake.
-    if (monotonic_ns() > slot.order.latest_start_ns) {
-      slot.record_fault = NotMeasured{Fault::kDeadline, "there was no time for a flash"};
-      return;
-    }
-    try {
-      if (halt_.empty()) return flash_and_check(slot);
-    } catch (const std::exception& error) {
-      halt_ = error.what();
-    }
-    slot.record_fault = NotMeasured{Fault::kStationFault, halt_};
-    slot.halt = halt_;
-  }
-
- private:
-  std::string try_to_load(const Setup& setup) {
-    try {
-      device_.load(make_launch(setup.program, setup.station));
-      return {};
-    } catch (const std::exception& error) {
-      return error.what();
-    }
-  }
-
-  void flash_and_check(Slot& slot) {
-    const std::int64_t start_ns = monotonic_ns();
-    slot.order.standard_cell ? device_.flash_standard_cell(slot.capture) : device_.flash(slot.capture);
-    slot.flash_ns = monotonic_ns() - start_ns;
-    slot.record_fault = checker_.check(slot.capture);
-    if (slot.record_fault) {
-      if (++bad_in_a_row_ == kMostBadRecordsInARow) {
-        halt_ =
-            fmt::format("{} records in a row were bad, the last because {}", bad_in_a_row_, slot.record_fault->detail);
-      }
-    } else {
-      bad_in_a_row_ = 0;
-      const std::uint32_t serial = Record(slot.capture.words).header().serial;
-      if (serial != setup_->station.calibrated_serial) {
-        fail("{} holds no calibration for front end {}. Run `manysuns calibrate`, and pass its file with --station",
-             setup_->station_text.name, serial);
-      }
-    }
-    slot.halt = halt_;
-  }
-
-  Device& device_;
-  std::shared_ptr<const Setup> setup_;
-  RecordChecker checker_;
-  int bad_in_a_row_ = 0;
-  std::string halt_;
-};
-
-void evaluate_all(Lane& lane, std::shared_ptr<const Setup> setup) {
-  auto evaluator = std::make_unique<Evaluator>(*setup);
-  while (const Slot* slot = lane.in.pop()) {
+void analyse_all(Lane& lane, std::shared_ptr<const SourceSetup> setup) {
+  auto analyzer = std::make_unique<CellAnalyzer>(*setup);
+  while (Slot* slot = lane.in.pop()) {
     if (slot->setup != setup) {
-      evaluator = std::make_unique<Evaluator>(*slot->setup);
+      analyzer = std::make_unique<CellAnalyzer>(*slot->setup);
       setup = slot->setup;
     }
-    const Capture& capture = slot->capture;
-    const Recipe& recipe = *slot->order.recipe;
-    const auto first = std::make_shared<Finding>(Finding{.cell = slot->order.cell,
-                                                         .result = evaluator->begin(capture, slot->record_fault),
-                                                         .halt = slot->halt,
-                                                         .captured_ns = capture.captured_ns,
-                                                         .flash_ns = slot->flash_ns});
-    if (auto curve = evaluator->salvage(capture, first->result); curve && is_surely_too_weak(recipe, *curve))
-      first->result = std::move(*curve);
-    first->result.inputs = slot->order.inputs;
-    if (!has_all_values(recipe, first->result)) evaluator->complete(first->result);
-    first->judgement = judge(recipe, first->result);
-    if (first->judgement.cause) {
-      evaluator->complete(first->result);
-      first->judgement = judge(recipe, first->result);
-    }
-    first->found_ns = monotonic_ns();
+    const auto first = std::make_shared<const Finding>(first_finding(*analyzer, *slot));
     lane.out.push(first);
     // The line's thread may have been woken onto this very core.
     std::this_thread::yield();
 
     const auto whole = std::make_shared<Finding>(*first);
-    evaluator->complete(whole->result);
+    analyzer->complete(slot->cell, whole->result);
     whole->whole = true;
-    whole->record.assign(capture.words.data(), capture.words.data() + capture.word_count);
+    whole->record = slot->cell.record;
     whole->found_ns = monotonic_ns();
     lane.out.push(whole);
   }
@@ -153,89 +86,144 @@ void evaluate_all(Lane& lane, std::shared_ptr<const Setup> setup) {
 }  // namespace
 
 struct Pipeline::Threads {
-  // One slot for the flash, one for each worker, and one that waits for a worker.
-  explicit Threads(std::size_t workers) : slots(workers + 2) {}
-  ~Threads() { to_flash.close(); }
+  // One slot for each nest, one for each worker, and one that waits for a worker.
+  Threads(Source& own_source, const Doorbell& own_bell, std::size_t workers)
+      : source(own_source), bell(own_bell), slots(source.nests() + workers + 1), found(1, bell) {}
+  ~Threads() { tasks.close(); }
   Threads(const Threads&) = delete;
   Threads& operator=(const Threads&) = delete;
 
-  void flash_all(Device& device, const std::shared_ptr<const Setup>& setup, const Doorbell& bell) {
-    Flasher flasher(device, setup);
+  void run_source(const std::stop_token& stop) {
     std::size_t turn = 0;
-    while (Slot* slot = to_flash.pop()) {
-      if (slot == &loading) {
-        loading.halt = flasher.load(loading.setup);
-      } else {
-        flasher.flash(*slot);
-      }
-      flashing.store(false, std::memory_order_release);
-      if (slot != &loading) lanes[turn++ % lanes.size()].in.push(slot);
+    while (const auto task = next_task(stop)) {
+      task->setup ? load(task->setup) : measure(*task);
+      busy.store(false, std::memory_order_release);
+      for (Slot* slot : task->slots) lanes[turn++ % lanes.size()].in.push(slot);
       bell.ring();
     }
     for (Lane& lane : lanes) lane.in.close();
   }
 
-  void hand_to_device(Slot& slot) {
-    flashing.store(true, std::memory_order_relaxed);
-    to_flash.push(&slot);
+  std::shared_ptr<SourceTask> next_task(const std::stop_token& stop) {
+    while (source.finds_its_cells() && !holds_found_cell && !stop.stop_requested()) {
+      if (auto task = tasks.try_pop()) return task;
+      const auto cell = source.find(stop);
+      holds_found_cell = cell.has_value();
+      if (cell) found.push(std::make_shared<FoundCell>(*cell));
+    }
+    return tasks.pop();
   }
 
+  void load(const std::shared_ptr<const SourceSetup>& setup) {
+    try {
+      load_failure = halt;
+      if (halt.empty()) source.load(setup);
+    } catch (const std::exception& error) {
+      load_failure = error.what();
+    }
+  }
+
+  void measure(const SourceTask& task) {
+    const std::int64_t start_ns = monotonic_ns();
+    holds_found_cell = false;
+    std::vector<CellMeasurement*> cells(task.slots.size());
+    std::ranges::transform(task.slots, cells.begin(), [](Slot* slot) { return &slot->cell; });
+    std::ranges::for_each(cells, &CellMeasurement::clear);
+    const auto fault = fault_in_measuring(cells, task);
+    for (Slot* slot : task.slots) {
+      if (fault) slot->cell.fault = fault;
+      if (halt.empty()) halt = slot->cell.halt;
+      slot->cell.halt = halt;
+      slot->flash_ns = monotonic_ns() - start_ns;
+    }
+  }
+
+  /// One that all the cells share.
+  std::optional<NotMeasured> fault_in_measuring(std::span<CellMeasurement* const> cells, const SourceTask& task) {
+    // The line checked this too, but this thread may have been slow to wake.
+    if (monotonic_ns() > task.latest_start_ns) return NotMeasured{Fault::kDeadline, "there was no time for a flash"};
+    try {
+      if (halt.empty()) source.measure(cells, task.standard_cell);
+    } catch (const std::exception& error) {
+      halt = error.what();
+    }
+    return halt.empty() ? std::nullopt : std::optional(NotMeasured{Fault::kStationFault, halt});
+  }
+
+  void hand_to_source(SourceTask task) {
+    busy.store(true, std::memory_order_relaxed);
+    tasks.push(std::make_shared<SourceTask>(std::move(task)));
+  }
+
+  Source& source;
+  const Doorbell& bell;
   std::vector<Slot> slots;
-  /// Brings the device another setup, and no cell.
-  Slot loading;
   /// For the line's thread alone: the cell in each slot, or zero.
   std::vector<CellKey> occupants = std::vector<CellKey>(slots.size());
-  Handover<Slot*> to_flash{1};
-  std::atomic<bool> flashing = false;
+  // For the source's thread alone. The line may read the last while the source is not busy.
+  bool holds_found_cell = false;
+  std::string halt;
+  std::string load_failure;
+
+  Handover<std::shared_ptr<SourceTask>> tasks{1};
+  Handover<std::shared_ptr<FoundCell>> found;
+  std::atomic<bool> busy = false;
   std::deque<Lane> lanes;
-  // Last, so that they are joined before anything that they use is destroyed. The device's is the last of them.
-  std::vector<std::jthread> threads;
+  // Last, so that they are joined before anything that they use is destroyed. The source's goes first, since the
+  // workers end only after it.
+  std::vector<std::jthread> worker_threads;
+  std::jthread source_thread;
 };
 
-Pipeline::Pipeline(Device& device, const Setup& setup, const Doorbell& bell, std::size_t workers,
+Pipeline::Pipeline(Source& source, std::shared_ptr<const SourceSetup> setup, const Doorbell& bell, std::size_t workers,
                    const Scheduling& scheduling)
-    : setup_(std::shared_ptr<void>(), &setup), threads_(std::make_unique<Threads>(workers)) {
-  device.load(make_launch(setup.program, setup.station));
+    : source_(source), setup_(std::move(setup)), threads_(std::make_unique<Threads>(source, bell, workers)) {
   Threads& all = *threads_;
   for (std::size_t i = 0; i < workers; ++i) all.lanes.emplace_back(all.slots.size(), bell);
-  for (Lane& lane : all.lanes) all.threads.emplace_back([&lane, first = setup_] { evaluate_all(lane, first); });
-  all.threads.emplace_back([&all, &device, first = setup_, &bell] { all.flash_all(device, first, bell); });
-  scheduling.apply(all.threads.back().native_handle(), 1);
-  for (std::size_t i = 0; i < workers; ++i) scheduling.apply(all.threads[i].native_handle(), 2 + i);
+  all.source_thread = std::jthread([&all](const std::stop_token& stop) { all.run_source(stop); });
+  for (Lane& lane : all.lanes) all.worker_threads.emplace_back([&lane, first = setup_] { analyse_all(lane, first); });
+  // A source that looks for its cells waits on no deadline, and may keep a core busy with a backlog.
+  if (!source.finds_its_cells()) scheduling.apply(all.source_thread.native_handle(), 1);
+  for (std::size_t i = 0; i < workers; ++i) scheduling.apply(all.worker_threads[i].native_handle(), 2 + i);
 }
 
 Pipeline::~Pipeline() = default;
 
-bool Pipeline::flashing() const { return threads_->flashing.load(std::memory_order_acquire); }
+bool Pipeline::flashing() const { return threads_->busy.load(std::memory_order_acquire); }
 
-bool Pipeline::ready() const { return !flashing() && std::ranges::count(threads_->occupants, 0) > 0; }
-
-void Pipeline::start(Order order) {
-  const auto free = std::ranges::find(threads_->occupants, 0);
-  Slot& slot = threads_->slots.at(free - threads_->occupants.begin());
-  *free = order.cell;
-  slot.order = std::move(order);
-  slot.setup = setup_;
-  threads_->hand_to_device(slot);
+bool Pipeline::ready() const {
+  return !flashing() && std::cmp_greater_equal(std::ranges::count(threads_->occupants, 0), nests());
 }
 
-void Pipeline::change_setup(const std::shared_ptr<const Setup>& setup,
+void Pipeline::start(Order order) {
+  SourceTask task{.latest_start_ns = order.latest_start_ns, .standard_cell = order.standard_cell};
+  for (OrderedCell& cell : order.cells) {
+    const auto free = std::ranges::find(threads_->occupants, 0);
+    Slot& slot = threads_->slots.at(free - threads_->occupants.begin());
+    *free = cell.key;
+    slot.order = std::move(cell);
+    slot.setup = setup_;
+    task.slots.push_back(&slot);
+  }
+  threads_->hand_to_source(std::move(task));
+}
+
+void Pipeline::change_setup(const std::shared_ptr<const SourceSetup>& setup,
                             const std::function<void(const std::string&)>& then) {
-  // Its first cell would stop the line.
-  const auto serial = setup->station.calibrated_serial;
-  if (!serial || serial != setup_->station.calibrated_serial.value_or(*serial))
-    return then(setup->station_text.name + " holds no calibration for this front end. Run `manysuns calibrate`");
-  after_loading_ = then;
-  threads_->loading.setup = setup;
-  threads_->hand_to_device(threads_->loading);
+  after_loading_ = [this, setup, then](const std::string& failure) {
+    if (failure.empty()) setup_ = setup;
+    then(failure);
+  };
+  threads_->hand_to_source({.setup = setup});
+}
+
+std::optional<MeasureRequest> Pipeline::offer() {
+  const auto cell = threads_->found.try_pop();
+  return cell ? std::optional(MeasureRequest{cell->cell_id, cell->request_id}) : std::nullopt;
 }
 
 std::shared_ptr<const Finding> Pipeline::next_finding() {
-  if (after_loading_ && !flashing()) {
-    const Slot& loaded = threads_->loading;
-    if (loaded.halt.empty()) setup_ = loaded.setup;
-    std::exchange(after_loading_, nullptr)(loaded.halt);
-  }
+  if (after_loading_ && !flashing()) std::exchange(after_loading_, nullptr)(threads_->load_failure);
   for (Lane& lane : threads_->lanes) {
     auto finding = lane.out.try_pop();
     if (finding && finding->whole) std::ranges::replace(threads_->occupants, finding->cell, 0);
@@ -243,11 +231,5 @@ std::shared_ptr<const Finding> Pipeline::next_finding() {
   }
   return nullptr;
 }
-
-std::int64_t Pipeline::flash_duration_ns() const {
-  return std::int64_t{setup_->program.longest_samples()} * 1'000'000'000 / fabric::kSamplesPerSecond;
-}
-
-CellResult Pipeline::unmeasured(NotMeasured why) const { return unmeasured_result(*setup_, std::move(why)); }
 
 }  // namespace manysuns

@@ -9,6 +9,7 @@
 
 #include "quality/recipes/boxes.h"
 #include "quality/recipes/tally.h"
+#include "results/event.h"
 #include "results/history.h"
 
 namespace manysuns {
@@ -32,13 +33,6 @@ struct StageTimes {
 
   std::array<std::int64_t, kStageNames.size()> last_ns{};
   std::array<std::int64_t, kStageNames.size()> total_ns{};
-};
-
-/// Something that needs a person. It lasts as long as its cause.
-struct Alarm {
-  /// A fixed word for programs, such as "disk_low".
-  std::string code;
-  std::string message;
 };
 
 struct StoreStatus {

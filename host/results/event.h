@@ -5,6 +5,13 @@
 
 namespace manysuns {
 
+/// Something that needs a person. It lasts as long as its cause.
+struct Alarm {
+  /// A fixed word for programs, such as "disk_low".
+  std::string code;
+  std::string message;
+};
+
 /// Something that happened at a station, other than a cell. Events are stored beside the cells, and never removed.
 struct Event {
   enum class Kind : std::uint8_t {

@@ -43,6 +43,12 @@ struct CellFile {
   std::string hash;
 };
 
+/// A further part of a cell's measurement.
+struct PartResult {
+  std::string name;
+  AnalysisSummary analysis;
+};
+
 /// All that a station found of one cell, apart from its verdict.
 struct CellResult {
   AnalysisSummary analysis;
@@ -60,6 +66,7 @@ struct CellResult {
   /// Of the calibration.
   std::string calibrated_on;
   ReferenceRecord reference;
+  std::vector<PartResult> parts;
 
   /// Throws std::logic_error for a key that the table of values lacks.
   [[nodiscard]] std::optional<double> value(std::string_view key) const;

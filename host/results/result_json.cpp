@@ -99,6 +99,14 @@ std::string details_text(const CellResult& result) {
   json.field("mismatch", result.reference.mismatch).close();
   json.field("version", MANYSUNS_VERSION);
   write_sources(result, json);
+  if (!result.parts.empty()) {
+    json.open("parts");
+    for (const PartResult& part : result.parts) {
+      write_analysis(part.analysis, json.open(part.name));
+      json.close();
+    }
+    json.close();
+  }
   if (result.truth) write_truth(*result.truth, json.open("truth"));
   return json.finish();
 }

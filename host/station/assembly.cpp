@@ -10,6 +10,7 @@
 #include "ports/modbus_port.h"
 #include "ports/reply_json.h"
 #include "ports/zeromq_port.h"
+#include "sources/flash/flash_source.h"
 #include "station/alarms.h"
 #include "station/certificate.h"
 #include "station/disk_ledger.h"
@@ -19,6 +20,7 @@
 #include "station/watchdog.h"
 #include "store/cell_index.h"
 #include "store/event_log.h"
+#include "support/hash.h"
 #include "support/text.h"
 
 namespace manysuns {
@@ -71,12 +73,12 @@ struct OpenArchive : Archive {
              in_quotes(options.product));
     }
     if (options.certificate) notes.push_back(settings_note(*options.certificate));
-    std::ranges::transform(source.settings, std::back_inserter(notes), settings_note);
+    std::ranges::transform(source.setup->texts, std::back_inserter(notes), settings_note);
     const Event now{.time_us = utc_us(), .seq = results().last_seq() + 1, .lot = lot, .product = options.product};
     std::vector events{now};
     events[0].recipe_hash = short_hash(recipe.content);
-    events[0].calibration_hash = short_hash(source.settings.front().content);
-    events[0].program_hash = short_hash(source.settings.back().content);
+    events[0].calibration_hash = source.setup->calibration_hash;
+    events[0].program_hash = source.setup->program_hash;
     if (options.reset_charts) events.emplace_back(now).kind = Event::Kind::kResetSpc;
     keep({}, notes, events);
     if (!lot.empty()) lot_tally = results().tally_of_lot(lot);
@@ -92,11 +94,8 @@ struct OpenArchive : Archive {
 namespace {
 
 SourcePlan flashes_of(Device& device, const Setup& setup) {
-  return {[&](const StationOptions& options, const Doorbell& bell, const Log&) {
-            return std::make_unique<Pipeline>(device, setup, bell, options.workers, options.scheduling);
-          },
-          {setup.station_text, setup.program_text},
-          setup.station.calibrated_on};
+  const std::shared_ptr<const Setup> borrowed(std::shared_ptr<void>(), &setup);
+  return {[&device, borrowed](const Log&) { return std::make_unique<FlashSource>(device, borrowed); }, borrowed};
 }
 
 void sleep_until(std::int64_t wake_ns, std::vector<pollfd>& items) {
@@ -122,18 +121,19 @@ void take_signals(int signals, Line& line) {
 class Assembly::Parts {
  public:
   Parts(const SourcePlan& source, StationOptions options)
-      : calibration_hash_(short_hash(source.settings.at(0).content)),
+      : calibration_hash_(source.setup->calibration_hash),
         options_(std::move(options)),
         recipe_text_(options_.recipe_source()),
         recipe_(std::make_shared<const Recipe>(read_recipe(recipe_text_))),
         certificate_(options_.certificate ? std::make_shared<const Recipe>(read_certificate(*options_.certificate))
                                           : nullptr),
         archive_(options_, source, recipe_text_, log_),
-        source_(source.open(options_, bell_, log_)),
+        source_(source.open(log_)),
+        pipeline_(*source_, source.setup, bell_, options_.workers, options_.scheduling),
         ledger_(archive_, bell_,
                 {options_.sync_first, options_.recipe_source, [this](std::int64_t seq) { followers_.wake(seq); },
                  options_.products_folder, options_.product, options_.scheduling, 2 + options_.workers}) {
-    use_for_checks(options_.product, certificate_.get(), source.calibrated_on);
+    use_for_checks(options_.product, certificate_.get(), source.setup->calibrated_on);
     log_(fmt::format("Station {}{}, recipe {}, results in {}", in_quotes(options_.line.station_name),
                      options_.line.simulated ? " (simulated)" : "", in_quotes(recipe_->name), archive_.folder()));
     if (!options_.product.empty()) log_(fmt::format("Product {} is in force", in_quotes(options_.product)));
@@ -151,7 +151,7 @@ class Assembly::Parts {
     for (const Port* port : ports_) {
       for (const int descriptor : port->descriptors()) items.push_back({descriptor, POLLIN, 0});
     }
-    Line line({*source_, ledger_, ports_}, options_.line,
+    Line line({pipeline_, ledger_, ports_}, options_.line,
               {.recipe = recipe_,
                .lot = archive_.lot,
                .complete_status = [this](Status& status) { complete(status); },
@@ -239,8 +239,8 @@ class Assembly::Parts {
   }
 
   void follow(const Product& product) {
-    calibration_hash_ = product.setup->station_hash;
-    use_for_checks(product.name, product.certificate.get(), product.setup->station.calibrated_on);
+    calibration_hash_ = product.setup->calibration_hash;
+    use_for_checks(product.name, product.certificate.get(), product.setup->calibrated_on);
   }
 
   void complete(Status& status) {
@@ -287,6 +287,7 @@ class Assembly::Parts {
   std::string last_plc_result_ = archive_.results().last_result_of_requests(kPlcRequestPattern);
   Followers followers_{options_, archive_, board_, signals_, log_};
   std::unique_ptr<Source> source_;
+  Pipeline pipeline_;
   DiskLedger ledger_;
   // After the ledger, which has shown that the system allows the priority.
   StationSockets sockets_{options_.security, log_, options_.scheduling.network_priority()};

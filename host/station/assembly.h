@@ -9,13 +9,13 @@
 #include "line/doorbell.h"
 #include "line/line.h"
 #include "line/scheduling.h"
-#include "line/setup.h"
 #include "pages/dashboard/dashboard.h"
 #include "ports/modbus_server.h"
 #include "ports/sockets/mqtt.h"
 #include "ports/sockets/station_sockets.h"
 #include "quality/charts/monitor.h"
 #include "sources/flash/device.h"
+#include "sources/flash/setup.h"
 #include "station/alarms.h"
 #include "station/check_book.h"
 #include "store/archive.h"
@@ -58,11 +58,9 @@ struct StationOptions {
 
 /// Where a station's cells come from.
 struct SourcePlan {
-  /// Is called once the data folder is open. The bell and the log outlive what it makes.
-  std::function<std::unique_ptr<Source>(const StationOptions&, const Doorbell&, const Log&)> open;
-  /// The texts whose hashes its results carry. The first is the calibration.
-  std::vector<SettingsText> settings;
-  std::string calibrated_on;
+  /// Is called once the data folder is open. The log outlives what it makes.
+  std::function<std::unique_ptr<Source>(const Log&)> open;
+  std::shared_ptr<const SourceSetup> setup;
 };
 
 /// A whole station: the line, and all that it stands on and that follows it. This is the one place where they meet.

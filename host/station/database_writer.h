@@ -8,7 +8,7 @@
 #include <thread>
 
 #include "line/handover.h"
-#include "line/source.h"
+#include "line/tester.h"
 #include "store/archive.h"
 #include "support/latest.h"
 

@@ -5,7 +5,7 @@
 #include <filesystem>
 #include <set>
 
-#include "line/setup.h"
+#include "sources/flash/setup.h"
 #include "station/certificate.h"
 #include "store/result_store.h"
 #include "support/text.h"

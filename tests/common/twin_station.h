@@ -1,8 +1,8 @@
 #pragma once
 
-#include "line/evaluator.h"
 #include "results/result_json.h"
 #include "sources/twin/twin_device.h"
+#include "tests/common/evaluator.h"
 
 namespace manysuns::test {
 

@@ -5,6 +5,7 @@
 
 #include <fstream>
 
+#include "line/cell_analyzer.h"
 #include "sources/folder/file_names.h"
 #include "sources/replay/stored_curves.h"
 #include "support/clock.h"
@@ -37,14 +38,16 @@ class TestersFolder : public ::testing::TestWithParam<bool> {
     for (const std::int64_t end_ns = now_ns + std::llround(seconds * 1e9); now_ns < end_ns;) {
       if (auto cell = inbox->step(now_ns)) {
         last = std::move(*cell);
-        marks.insert({last.request.request_id.substr(5, 16), last.request.request_id.substr(21)});
-        const auto& fault = last.finding.result.not_measured;
-        names.push_back(last.request.cell_id + (fault ? " " + std::string(fault->name()) : ""));
+        marks.insert({last.name.request_id.substr(5, 16), last.name.request_id.substr(21)});
+        const auto& fault = last.read.cell.fault;
+        names.push_back(last.name.cell_id + (fault ? " " + std::string(fault->name()) : ""));
       }
       now_ns = std::clamp(inbox->wake_ns(), now_ns, end_ns);
     }
     return names;
   }
+
+  std::optional<double> isc_of_last() { return CellAnalyzer(SourceSetup()).begin(last.read.cell).value("stc.isc_a"); }
 
   void append(const std::string& name, const std::string& text) { std::ofstream(folder / name, std::ios::app) << text; }
   void rewrite(const std::string& name, const std::string& text) {
@@ -57,7 +60,7 @@ class TestersFolder : public ::testing::TestWithParam<bool> {
   FolderOptions options{.folder = folder / ".", .use_events = GetParam()};
   std::set<std::string> marks;
   std::optional<Inbox> inbox;
-  FoundCell last;
+  InboxCell last;
   std::int64_t now_ns = 1'000'000'000'000;
 };
 INSTANTIATE_TEST_SUITE_P(Inbox, TestersFolder, ::testing::Bool(),
@@ -68,7 +71,7 @@ TEST_P(TestersFolder, GivesEachFileOnceThroughRestartsAndCopiesAndAgainWhenItsCo
   for (const char* litter : {".a.csv.swp", "b.csv.TMP", "~$c.xlsx", "Thumbs.db"}) append(litter, "x");
   fs::create_directory(folder / "old");
   EXPECT_THAT(run_for(10), ElementsAre("a"));
-  EXPECT_LT(percent_off(last.finding.result.value("stc.isc_a"), 10), 1e-3);
+  EXPECT_LT(percent_off(isc_of_last(), 10), 1e-3);
   append("b.1.csv", curve_file());
   EXPECT_THAT(run_for(1.5), ElementsAre("b.1"));
   rewrite("a.csv", curve_file());
@@ -76,7 +79,7 @@ TEST_P(TestersFolder, GivesEachFileOnceThroughRestartsAndCopiesAndAgainWhenItsCo
   EXPECT_THAT(run_for(10), IsEmpty());
   rewrite("a.csv", curve_file(1, 9));
   EXPECT_THAT(run_for(10), ElementsAre("a"));
-  EXPECT_LT(percent_off(last.finding.result.value("stc.isc_a"), 9), 1e-3);
+  EXPECT_LT(percent_off(isc_of_last(), 9), 1e-3);
 }
 
 TEST_P(TestersFolder, AFileThatGrowsOrLooksCutShortWaits) {
@@ -98,7 +101,7 @@ TEST_P(TestersFolder, AnUnreadableFileIsNotMeasuredWithTheReadersMessage) {
   append("bad.csv", "the tester had an error\n");
   append("good.csv", curve_file());
   EXPECT_THAT(run_for(6), ElementsAre("good", "bad unreadable"));
-  EXPECT_THAT(last.finding.result.not_measured->detail, StartsWith("bad.csv"));
+  EXPECT_THAT(last.read.cell.fault->detail, StartsWith("bad.csv"));
   append("empty.csv", "");
   EXPECT_THAT(run_for(40), ElementsAre("empty unreadable"));
 }
@@ -110,7 +113,7 @@ TEST_P(TestersFolder, ACellOfSeveralFilesWaitsForAllAndNeverMixesTwoTestsUnasked
   EXPECT_THAT(run_for(20), IsEmpty());
   append("A_DARK.csv", curve_file(0));
   EXPECT_THAT(run_for(2), ElementsAre("A"));
-  EXPECT_EQ(last.finding.result.files.size(), 2U);
+  EXPECT_EQ(last.read.cell.files.size(), 2U);
 
   rewrite("A.csv", curve_file(1, 9));
   EXPECT_THAT(run_for(20), IsEmpty());
@@ -119,7 +122,7 @@ TEST_P(TestersFolder, ACellOfSeveralFilesWaitsForAllAndNeverMixesTwoTestsUnasked
 
   append("B.csv", curve_file());
   EXPECT_THAT(run_for(31), ElementsAre("B missing_file"));
-  EXPECT_EQ(last.finding.result.not_measured->detail, "B_dark.csv did not come within 30 s");
+  EXPECT_EQ(last.read.cell.fault->detail, "B_dark.csv did not come within 30 s");
   start();
   EXPECT_THAT(run_for(60), IsEmpty());
 }

@@ -6,6 +6,7 @@
 
 #include "line/handover.h"
 #include "line/pipeline.h"
+#include "sources/flash/flash_source.h"
 #include "station/assembly.h"
 #include "tests/common/control_client.h"
 #include "tests/common/process.h"
@@ -339,14 +340,16 @@ TEST_F(RunningLine, AFollowerThatStallsHoldsNothingBackAndMissesNothing) {
 }
 
 TEST(Pipeline, HoldsTheNextFlashBackWhileAllSlotsAreInUse) {
-  const manysuns::Setup setup(SettingsText::built_in("stations/twin.toml"), default_program("perc"));
+  const auto setup =
+      std::make_shared<const manysuns::Setup>(SettingsText::built_in("stations/twin.toml"), default_program("perc"));
   GatedTwin device;
+  FlashSource source(device, setup);
   const Doorbell bell;
-  Pipeline pipeline(device, setup, bell, 1);
+  Pipeline pipeline(source, setup, bell, 1);
   const auto recipe = std::make_shared<const Recipe>();
   for (CellKey cell = 1; cell <= 3; ++cell) {
     ASSERT_TRUE(pipeline.ready());
-    pipeline.start({cell, recipe, kNever});
+    pipeline.start({{{cell, recipe}}, kNever});
     ASSERT_TRUE(eventually([&] { return !pipeline.flashing(); }));
   }
   EXPECT_FALSE(pipeline.ready());
@@ -356,7 +359,7 @@ TEST(Pipeline, HoldsTheNextFlashBackWhileAllSlotsAreInUse) {
   }));
   ASSERT_TRUE(pipeline.ready());
 
-  pipeline.start({4, recipe, monotonic_ns() - 1});
+  pipeline.start({{{4, recipe}}, monotonic_ns() - 1});
   ASSERT_TRUE(eventually([&] { return !pipeline.flashing(); }));
   EXPECT_EQ(device.flashes, 3) << "a cell whose time is up is not flashed";
 }

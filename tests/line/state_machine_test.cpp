@@ -4,7 +4,6 @@
 #include <set>
 
 #include "line/line.h"
-#include "line/setup.h"
 #include "results/wording.h"
 #include "tests/common/helpers.h"
 
@@ -19,7 +18,7 @@ constexpr std::int64_t kFlashNs = 50 * kMs;
 
 /// Plays the source, the disk and the handler, and checks each call that the line makes on them.
 // NOLINTNEXTLINE(misc-multiple-inheritance): all three are interfaces.
-class World : public Source, public Ledger, public Port {
+class World : public Tester, public Ledger, public Port {
  public:
   World(std::uint64_t seed, std::optional<std::int64_t> deadline_ns, bool handler)
       : engine_(seed), deadline_ns_(deadline_ns), stall_percent_(seed % 4 == 0 ? 0 : 6) {
@@ -55,24 +54,25 @@ class World : public Source, public Ledger, public Port {
   [[nodiscard]] CellResult unmeasured(NotMeasured why) const override { return {.not_measured = std::move(why)}; }
   void start(Order order) override {
     EXPECT_TRUE(ready());
-    EXPECT_FALSE(committed_keys_.contains(order.cell)) << "a cell is flashed after its verdict";
-    EXPECT_TRUE(flash_start_ns_.empty() || order.cell > flash_start_ns_.rbegin()->first);
-    flash_start_ns_[order.cell] = now_ns_;
-    EXPECT_EQ(order.standard_cell, order.recipe == certificate_);
-    product_of_key_[order.cell] = device_product_;
+    const OrderedCell& cell = order.cells.at(0);
+    EXPECT_FALSE(committed_keys_.contains(cell.key)) << "a cell is flashed after its verdict";
+    EXPECT_TRUE(flash_start_ns_.empty() || cell.key > flash_start_ns_.rbegin()->first);
+    flash_start_ns_[cell.key] = now_ns_;
+    EXPECT_EQ(order.standard_cell, cell.recipe == certificate_);
+    product_of_key_[cell.key] = device_product_;
     flashing_ = true;
     ++in_source_;
     const std::int64_t flashed_ns = now_ns_ + kFlashNs + delay();
     const std::int64_t judged_ns = flashed_ns + delay();
-    flash_end_ns_[order.cell] = flashed_ns;
+    flash_end_ns_[cell.key] = flashed_ns;
     at(flashed_ns, [this] { flashing_ = false; });
     for (const bool whole : {false, true}) {
-      at(judged_ns + (whole ? delay() : 0), [this, key = order.cell, whole, bin = order.recipe->bins[0].name] {
+      at(judged_ns + (whole ? delay() : 0), [this, key = cell.key, whole, bin = cell.recipe->bins[0].name] {
         findings_.push_back(std::make_shared<Finding>(Finding{key, whole, {true, bin}}));
       });
     }
   }
-  void change_setup(const std::shared_ptr<const manysuns::Setup>& /*setup*/,
+  void change_setup(const std::shared_ptr<const SourceSetup>& /*setup*/,
                     const std::function<void(const std::string&)>& then) override {
     EXPECT_TRUE(ready());
     const bool works = percent(70);
@@ -135,8 +135,7 @@ class World : public Source, public Ledger, public Port {
 
   void use_product(const Product& /*product*/) override {}
   void load_product(const std::string& name, Then<std::variant<Product, std::string>> then) override {
-    static const auto setup = std::make_shared<const manysuns::Setup>(SettingsText::built_in("stations/twin.toml"),
-                                                                      SettingsText::built_in("programs/perc.toml"));
+    const auto setup = std::make_shared<const SourceSetup>();
     read_product_ = name;
     const Product product{name, setup, recipe_, certificate_};
     write([=, sound = percent(70)] { sound ? then(product) : then("a mistake"); });

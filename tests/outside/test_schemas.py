@@ -1,12 +1,15 @@
 """The JSON Schemas, against what the program really prints and sends."""
 import copy
 import json
+import subprocess
+import tempfile
 import unittest
+from pathlib import Path
 
 import jsonschema
 
 from outputs import outputs
-from product import ROOT
+from product import PROGRAM, ROOT
 
 FOLDER = ROOT / "schemas"
 
@@ -69,6 +72,21 @@ class Schemas(unittest.TestCase):
             checker, spoilt = validator(kind), shortened(sample)
             for path in variants(spoilt, seen, kind):
                 self.assertFalse(checker.is_valid(spoilt), path)
+
+    def test_the_table_of_values_fills_in_the_schema_and_has_nothing_to_add_to_todays(self):
+        def filled(schema):
+            path = Path(self.enterContext(tempfile.TemporaryDirectory())) / "schema.json"
+            path.write_text(json.dumps(schema))
+            subprocess.run([ROOT / "cmake/add_values_to_schema.py", PROGRAM, path], check=True,
+                           capture_output=True)
+            return json.loads(path.read_text())
+        self.assertEqual(filled(load("analyze")), load("analyze"), "run `make schemas`")
+        lacking = load("analyze")
+        del lacking["$defs"]["curve"]["properties"]["isc_a"], lacking["$defs"]["analysis"]["properties"]["two_diode"]
+        definitions = filled(lacking)["$defs"]
+        self.assertEqual(definitions["curve"], load("analyze")["$defs"]["curve"])
+        self.assertEqual(definitions["analysis"]["properties"]["two_diode"]["properties"],
+                         load("analyze")["$defs"]["analysis"]["properties"]["two_diode"]["properties"])
 
     def test_a_cell_that_was_not_measured_cannot_pass(self):
         verdict = copy.deepcopy(next(verdict for verdict in outputs()["verdict"] if verdict["pass"]))

@@ -3,6 +3,7 @@
 #include "station/alarms.h"
 #include "store/backup.h"
 #include "support/clock.h"
+#include "support/hash.h"
 #include "tests/common/helpers.h"
 #include "tests/common/twin_station.h"
 

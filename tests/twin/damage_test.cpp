@@ -95,7 +95,7 @@ TEST(DamagedTwin, ACellThatIsSurelyTooWeakIsRejectedEvenIfItsStaircasesLeaveTheR
     station.device.flash(station.capture);
     const CellResult unmeasured = station.evaluator.begin(station.capture, {});
     ASSERT_TRUE(unmeasured.not_measured);
-    const CellResult curve = station.evaluator.salvage(station.capture, unmeasured).value();
+    const CellResult curve = station.evaluator.salvage(unmeasured).value();
     EXPECT_NEAR(curve.value("stc.pmp_w").value(), station.capture.truth->stc_pmp_w,
                 curve.value("stc.sigma_pmp_w").value());
     EXPECT_TRUE(is_surely_too_weak(default_recipe(type), curve));
@@ -106,7 +106,7 @@ TEST(DamagedTwin, ACellThatIsSurelyTooWeakIsRejectedEvenIfItsStaircasesLeaveTheR
   for (const std::string_view fault : twin::kFaults) {
     TwinStation station({.fault_rate = 1, .fault = std::string(fault)});
     station.device.flash(station.capture);
-    EXPECT_FALSE(station.evaluator.salvage(station.capture, station.evaluator.begin(station.capture, {}))) << fault;
+    EXPECT_FALSE(station.evaluator.salvage(station.evaluator.begin(station.capture, {}))) << fault;
   }
 }
 

@@ -50,11 +50,6 @@ std::optional<double> value_of(const Operand& operand, const CellResult& result)
   return value && std::isfinite(*value) ? value : std::nullopt;
 }
 
-bool has_all_values(const Recipe& recipe, const CellResult& result) {
-  const auto has = [&](const Operand& operand) { return !operand.id || value_of(operand, result); };
-  return std::ranges::all_of(recipe.bin_values, has) && std::ranges::all_of(recipe.limits, has, &Limit::value);
-}
-
 bool is_surely_too_weak(const Recipe& recipe, const CellResult& result) {
   const auto is_below = [&](const Operand& operand, double least) {
     const auto value = value_of(operand, result);

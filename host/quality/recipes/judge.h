@@ -18,7 +18,4 @@ bool is_surely_too_weak(const Recipe& recipe, const CellResult& result);
 
 std::optional<double> value_of(const Operand& operand, const CellResult& result);
 
-/// Whether the result holds every value of the analysis that the recipe looks at.
-bool has_all_values(const Recipe& recipe, const CellResult& result);
-
 }  // namespace manysuns

@@ -1,7 +1,7 @@
 find_package(ZLIB REQUIRED GLOBAL)
 
 manysuns_library(flash
-  SOURCES calibration.cpp flasher.cpp measurement_checks.cpp program.cpp record.cpp response.cpp station.cpp
+  SOURCES calibration.cpp flash_source.cpp flasher.cpp measurement_checks.cpp program.cpp record.cpp response.cpp setup.cpp station.cpp
           step_writer.cpp
-  USES analysis hls kernels results support
+  USES analysis hls kernels results sources support
   PRIVATE ZLIB::ZLIB)

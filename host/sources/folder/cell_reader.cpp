@@ -15,13 +15,6 @@ namespace {
 /// Far more than a tester writes of one cell. A stray archive must not take the station's memory.
 constexpr std::size_t kMostCellFileBytes = 64 << 20;
 
-CellResult result_of_files(const FolderOptions& options, AnalysisSummary analysis) {
-  return {.analysis = std::move(analysis),
-          .program = "files",
-          .program_hash = options.settings_hash,
-          .calibration_hash = options.settings_hash};
-}
-
 }  // namespace
 
 LoadedFile load_cell_file(const std::string& folder, const std::string& name, std::int64_t time_us) {
@@ -35,8 +28,9 @@ LoadedFile load_cell_file(const std::string& folder, const std::string& name, st
   return file;
 }
 
-Finding CellReader::read(std::vector<LoadedFile> files) {
-  Finding finding{.captured_ns = monotonic_ns()};
+ReadCell CellReader::read(std::vector<LoadedFile> files) {
+  ReadCell read{{.captured_ns = monotonic_ns()}};
+  CellMeasurement& cell = read.cell;
   Fault cause = Fault::kUnreadable;
   try {
     const auto load = [&](std::size_t index) {
@@ -47,24 +41,20 @@ Finding CellReader::read(std::vector<LoadedFile> files) {
     Reading reading = read_device(files.size(), load, options_.read);
     cause = Fault::kAnalysisFailed;
     Analysis analysis;
-    analyzer_.analyze(reading.measurement, analysis);
-    finding.result = result_of_files(options_, {analysis, reading.measurement});
-    finding.result.analysis.add_reading(reading.warnings, reading.diagnostics);
-    analyzer_.for_each_curve([&](std::optional<double> suns, auto, auto) {
-      if (suns.value_or(1) > 0) ++finding.result.intensities;
-    });
-    finding.record = curves_record({std::move(reading.measurement), options_.stc});
+    analyzer_.analyze_resistance(reading.measurement, analysis);
+    read.gives_power = analysis.iv.pmp_w.has_value();
+    read.gives_stc = analysis.stc && analysis.stc->pmp_w;
+    std::int64_t& intensities = cell.intensities.emplace(0);
+    analyzer_.for_each_curve(
+        [&](std::optional<double> suns, auto, auto) { intensities += suns.value_or(1) > 0 ? 1 : 0; });
+    cell.record = curves_record({reading.measurement, options_.stc});
+    cell.parts.front().measurement = std::move(reading.measurement);
+    cell.warnings = std::move(reading.warnings);
+    cell.diagnostics = std::move(reading.diagnostics);
   } catch (const std::exception& error) {
-    finding.result = unmeasured_files(options_, {cause, error.what()});
+    cell.fault = NotMeasured{cause, error.what()};
   }
-  return finding;
-}
-
-CellResult unmeasured_files(const FolderOptions& options, NotMeasured why) {
-  CellResult result = result_of_files(options, {});
-  result.analysis.add({.code = "not_measured", .text = "The cell was not measured: " + why.detail + "."});
-  result.not_measured = std::move(why);
-  return result;
+  return read;
 }
 
 }  // namespace manysuns

@@ -4,9 +4,9 @@
 #include <string>
 #include <vector>
 
-#include "line/source.h"
 #include "manysuns/analyzer.h"
 #include "sources/folder/folder_options.h"
+#include "sources/source.h"
 
 namespace manysuns {
 
@@ -20,20 +20,25 @@ struct LoadedFile {
 
 LoadedFile load_cell_file(const std::string& folder, const std::string& name, std::int64_t time_us);
 
-/// Takes another tester's files to a result.
+struct ReadCell {
+  CellMeasurement cell;
+  // A first look at the curves tells a file that may be cut short.
+  bool gives_power = false;
+  bool gives_stc = false;
+};
+
+/// Takes another tester's files to a measurement.
 class CellReader {
  public:
   /// `options` must outlive this.
   explicit CellReader(const FolderOptions& options) : options_(options), analyzer_({.stc = options.stc}) {}
 
-  /// All but the judgement. Its record holds the curves.
-  Finding read(std::vector<LoadedFile> files);
+  /// Its record holds the curves.
+  ReadCell read(std::vector<LoadedFile> files);
 
  private:
   const FolderOptions& options_;
   Analyzer analyzer_;
 };
-
-CellResult unmeasured_files(const FolderOptions& options, NotMeasured why);
 
 }  // namespace manysuns

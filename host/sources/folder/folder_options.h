@@ -27,8 +27,6 @@ struct FolderOptions {
 
   ReadOptions read;
   StcOptions stc;
-  /// Stands in each result where a flash has the hashes of its calibration and program.
-  std::string settings_hash;
 };
 
 }  // namespace manysuns

@@ -1,21 +1,43 @@
 #pragma once
 
+#include <atomic>
 #include <memory>
 #include <string>
 
-#include "line/doorbell.h"
-#include "line/source.h"
-#include "sources/folder/folder_options.h"
-#include "support/log.h"
+#include "sources/folder/inbox.h"
+#include "store/result_store.h"
+#include "support/latest.h"
 
 namespace manysuns {
 
-/// The cells that another tester writes into a folder. A thread of its own finds, reads and analyses them, so a share
-/// that hangs never holds the line.
-///
-/// The store in `data_folder` says which files were taken before. `bell` rings when there is a cell, and must outlive
-/// the source. Throws where the folder cannot be listed.
-std::unique_ptr<Source> open_folder_source(FolderOptions options, const std::string& data_folder, const Doorbell& bell,
-                                           const Log& log);
+/// The cells that another tester writes into a folder.
+class FolderSource : public Source {
+ public:
+  /// The store in `data_folder` says which files were taken before. Throws where the folder cannot be listed.
+  FolderSource(FolderOptions options, const std::string& data_folder, Log log);
+
+  [[nodiscard]] bool finds_its_cells() const override { return true; }
+  std::vector<Alarm> alarms() override;
+  std::optional<FoundCell> find(const std::stop_token& stop) override;
+  void measure(std::span<CellMeasurement* const> cells, bool standard_cell) override;
+
+ private:
+  void explain_once(const ReadCell& read);
+
+  FolderOptions options_;
+  Log log_;
+  ResultStore store_;
+  Inbox inbox_;
+  CellMeasurement found_;
+  bool explained_ = false;
+  // Between the source's thread and the line's. The time is zero while no look at the folder is going on.
+  std::atomic<std::int64_t> looking_since_ns_ = 0;
+  Latest<std::vector<Alarm>> alarms_;
+  /// For the line's thread.
+  std::shared_ptr<const std::vector<Alarm>> last_alarms_ = alarms_.get();
+};
+
+/// The hash of `reading_flags` stands where a flash has the hashes of its calibration and program.
+std::shared_ptr<const SourceSetup> folder_setup(const FolderOptions& options, const SettingsText& reading_flags);
 
 }  // namespace manysuns

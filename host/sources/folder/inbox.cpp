@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "line/ledger.h"
 #include "sources/folder/file_names.h"
 #include "store/cell_index.h"
 #include "support/hash.h"
@@ -36,7 +35,7 @@ bool ends_its_line(const LoadedFile& file) {
 Inbox::Inbox(const FolderOptions& options, std::function<bool(const std::string&)> is_stored, const Log& log)
     : options_(options), is_stored_(std::move(is_stored)), watch_(options, log), reader_(options) {}
 
-std::optional<FoundCell> Inbox::step(std::int64_t now_ns) {
+std::optional<InboxCell> Inbox::step(std::int64_t now_ns) {
   if (now_ns >= next_look_ns_) {
     const std::vector<FileChange> changes = watch_.look(now_ns);
     for (const FileChange& change : changes) note(change, now_ns, changes.size() > kMostNewFiles);
@@ -131,7 +130,7 @@ std::optional<std::int64_t> Inbox::held_until(const std::string& key, const Entr
   return std::nullopt;
 }
 
-std::optional<FoundCell> Inbox::deal_with(const std::string& key, std::int64_t now_ns) {
+std::optional<InboxCell> Inbox::deal_with(const std::string& key, std::int64_t now_ns) {
   if (has_changed(key, now_ns)) return std::nullopt;
   Entry& entry = entries_.at(key);
   std::string stamps;
@@ -148,7 +147,7 @@ std::optional<FoundCell> Inbox::deal_with(const std::string& key, std::int64_t n
   return std::nullopt;
 }
 
-std::optional<FoundCell> Inbox::read(const std::string& key, const std::string& stamp_mark, std::int64_t now_ns) {
+std::optional<InboxCell> Inbox::read(const std::string& key, const std::string& stamp_mark, std::int64_t now_ns) {
   std::vector<LoadedFile> files;
   std::vector<CellFile> facts;
   std::string contents = "contents/";
@@ -170,9 +169,9 @@ std::optional<FoundCell> Inbox::read(const std::string& key, const std::string& 
   const bool opened = std::ranges::all_of(files, &std::string::empty, &LoadedFile::error);
   const bool lines_ended = std::ranges::all_of(files, ends_its_line);
   const std::string missing = missing_files(entry);
-  Finding finding = missing.empty() ? reader_.read(std::move(files))
-                                    : Finding{.result = unmeasured_files(options_, {Fault::kMissingFile, missing})};
-  const bool sound = finding.result.value("iv.pmp_w").has_value();
+  ReadCell read =
+      missing.empty() ? reader_.read(std::move(files)) : ReadCell{{.fault = NotMeasured{Fault::kMissingFile, missing}}};
+  const bool sound = read.gives_power;
   const bool cut_short = !sound || (usually_ends_its_line_ && !lines_ended) ||
                          static_cast<double>(bytes) < kUsualSizeShare * static_cast<double>(usual_bytes_);
   if (const std::int64_t sure_ns = entry.changed_ns + kDoubtFactor * options_.settle_ns;
@@ -184,10 +183,10 @@ std::optional<FoundCell> Inbox::read(const std::string& key, const std::string& 
     usual_bytes_ = bytes;
     usually_ends_its_line_ = lines_ended;
   }
-  finding.result.files = std::move(facts);
+  read.cell.files = std::move(facts);
   // One that could not be opened is tried again, once it changes or the station starts.
   const std::string& quick_mark = opened ? stamp_mark : content_mark;
-  FoundCell found{{entry.cell_id, file_request_id(quick_mark, content_mark)}, std::move(finding)};
+  InboxCell found{{entry.cell_id, file_request_id(quick_mark, content_mark)}, std::move(read)};
   remember(content_mark);
   close(key);
   return found;

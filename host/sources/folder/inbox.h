@@ -18,9 +18,9 @@
 
 namespace manysuns {
 
-struct FoundCell {
-  MeasureRequest request;
-  Finding finding;
+struct InboxCell {
+  FoundCell name;
+  ReadCell read;
 };
 
 /// Decides when a cell's files are whole, and hands out each cell once. It has no thread, and is told the time.
@@ -33,7 +33,7 @@ class Inbox {
   Inbox(const FolderOptions& options, std::function<bool(const std::string&)> is_stored, const Log& log);
 
   /// Deals with one cell at most, and does not always come to hand it out.
-  std::optional<FoundCell> step(std::int64_t now_ns);
+  std::optional<InboxCell> step(std::int64_t now_ns);
   /// When `step` has something to do.
   [[nodiscard]] std::int64_t wake_ns() const;
   [[nodiscard]] std::vector<Alarm> alarms() const;
@@ -65,8 +65,8 @@ class Inbox {
   bool has_changed(const std::string& key, std::int64_t now_ns);
   /// When to try again, where the tester may not have finished with it.
   std::optional<std::int64_t> held_until(const std::string& key, const Entry& entry, std::int64_t now_ns);
-  std::optional<FoundCell> deal_with(const std::string& key, std::int64_t now_ns);
-  std::optional<FoundCell> read(const std::string& key, const std::string& stamp_mark, std::int64_t now_ns);
+  std::optional<InboxCell> deal_with(const std::string& key, std::int64_t now_ns);
+  std::optional<InboxCell> read(const std::string& key, const std::string& stamp_mark, std::int64_t now_ns);
   [[nodiscard]] std::string missing_files(const Entry& entry) const;
   [[nodiscard]] bool is_known(const std::string& mark) const { return recent_.contains(mark) || is_stored_(mark); }
   void remember(const std::string& mark);

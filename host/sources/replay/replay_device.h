@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "line/setup.h"
 #include "sources/flash/device.h"
+#include "sources/flash/setup.h"
 #include "store/flash_store.h"
 #include "store/result_store.h"
 

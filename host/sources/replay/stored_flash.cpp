@@ -1,7 +1,7 @@
 #include "sources/replay/stored_flash.h"
 
-#include "line/setup.h"
 #include "sources/flash/measurement_checks.h"
+#include "sources/flash/setup.h"
 #include "sources/replay/stored_curves.h"
 #include "store/flash_store.h"
 #include "store/result_store.h"

@@ -17,12 +17,17 @@ namespace manysuns {
 /// The line's own number for a cell, from 1. A cell gets its seq only with its verdict.
 using CellKey = std::uint64_t;
 
-struct Order {
-  CellKey cell = 0;
+struct OrderedCell {
+  CellKey key = 0;
   std::shared_ptr<const Recipe> recipe;
-  /// No flash may begin after this.
-  std::int64_t latest_start_ns = 0;
   Inputs inputs;
+};
+
+/// The cells that lie in the nests together, and are measured in one go.
+struct Order {
+  std::vector<OrderedCell> cells;
+  /// No measurement may begin after this.
+  std::int64_t latest_start_ns = 0;
   bool standard_cell = false;
 };
 
@@ -42,19 +47,21 @@ struct Finding {
   std::int64_t found_ns = 0;
 };
 
-/// Where a line's cells are measured. All calls come from the line's thread, and none may wait.
-class Source {
+/// Measures and judges a line's cells. All calls come from the line's thread, and none may wait.
+class Tester {
  public:
-  Source() = default;
-  virtual ~Source() = default;
-  Source(const Source&) = delete;
-  Source& operator=(const Source&) = delete;
+  Tester() = default;
+  virtual ~Tester() = default;
+  Tester(const Tester&) = delete;
+  Tester& operator=(const Tester&) = delete;
 
+  /// The most cells in one order.
+  [[nodiscard]] virtual std::size_t nests() const { return 1; }
   /// Whether a flash would begin at once. Nothing is ever queued for the device, since its cell might leave meanwhile.
   [[nodiscard]] virtual bool ready() const = 0;
   /// Only while it is ready.
   virtual void start(Order order) = 0;
-  /// Whether the last cell that was started must still stay in the nest.
+  /// Whether the last order must still stay in its nests.
   [[nodiscard]] virtual bool flashing() const = 0;
   /// Null where there is no news. Cells may overtake each other.
   virtual std::shared_ptr<const Finding> next_finding() = 0;
@@ -66,13 +73,10 @@ class Source {
 
   /// Only while it is ready. `then` is called on the line's thread, with an empty text once all later flashes go by
   /// this setup, or with the reason why the old one stays.
-  virtual void change_setup(const std::shared_ptr<const Setup>& /*setup*/,
-                            const std::function<void(const std::string&)>& then) {
-    then("this station does not flash its cells");
-  }
+  virtual void change_setup(const std::shared_ptr<const SourceSetup>& setup,
+                            const std::function<void(const std::string&)>& then) = 0;
 
-  /// For a source that finds its own cells: the one that the next `start` will be for. It sees to it that none comes
-  /// twice.
+  /// For a source that finds its own cells: the one that the next `start` will be for.
   virtual std::optional<MeasureRequest> offer() { return std::nullopt; }
   virtual std::vector<Alarm> alarms() { return {}; }
 };

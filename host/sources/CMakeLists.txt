@@ -1,0 +1,1 @@
+manysuns_library(sources SOURCES source.cpp USES analysis results support)
