@@ -12,6 +12,7 @@
 #include "cli/store_flags.h"
 #include "manysuns/analyzer.h"
 #include "pages/report/device_json.h"
+#include "pages/report/html.h"
 #include "results/analysis_json.h"
 #include "results/csv.h"
 #include "sources/replay/stored_flash.h"
@@ -119,7 +120,7 @@ void analyze(const AnalyzeFlags& flags) {
   Json result = session.analyze(reading);
   add_curves(session.analysis(), result);
   if (!flags.report_path.empty()) {
-    write_file(flags.report_path, device_page(reading, session.analyzer(), session.analysis()));
+    write_page(flags.report_path, device_page(reading, session.analyzer(), session.analysis()));
     log("Wrote the report to " + flags.report_path);
   }
   if (reading.per_cm2) drop_what_needs_the_area(result);

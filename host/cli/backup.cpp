@@ -5,6 +5,7 @@
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "cli/store_flags.h"
+#include "support/text.h"
 
 namespace manysuns {
 namespace {
@@ -18,9 +19,12 @@ struct BackupFlags {
 void make_backup(const BackupFlags& flags) {
   // A quota must come back as an error with a cause.
   std::signal(SIGXFSZ, SIG_IGN);
-  const auto [first_seq, last_seq] = back_up(flags.data, flags.target, flags.flashes);
+  const auto [first_seq, last_seq, damaged_cells] = back_up(flags.data, flags.target, flags.flashes);
   log(last_seq == 0 ? fmt::format("{} is a backup without any cell.", flags.target)
                     : fmt::format("{} holds cells {} to {}.", flags.target, first_seq, last_seq));
+  if (damaged_cells > 0)
+    fail("{} has {}, which the backup cannot mend; keep your earlier backups, and test the disk", flags.data,
+         counted(damaged_cells, "damaged cell"));
 }
 
 }  // namespace

@@ -7,6 +7,7 @@
 #include "results/analysis_json.h"
 #include "results/csv.h"
 #include "store/event_log.h"
+#include "support/text.h"
 
 namespace manysuns {
 namespace {
@@ -88,6 +89,7 @@ void export_results(const ExportFlags& flags) {
     print(csv ? csv_row(Json::parse(cell.result()), columns) : cell.result() + '\n');
     any = true;
   });
+  if (!store.damaged().empty()) fail("the export lacks {}", counted(store.damaged().size(), "damaged cell"));
   if (!any) log("No stored cell matches.");
 }
 

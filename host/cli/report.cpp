@@ -2,7 +2,6 @@
 #include "cli/console.h"
 #include "cli/store_flags.h"
 #include "pages/dashboard/lot_report.h"
-#include "support/files.h"
 
 namespace manysuns {
 
@@ -15,7 +14,7 @@ void add_report(Command& program) {
   command.examples = {"manysuns report L17.html --lot L17"};
   command.action = [] {
     const TitledBody report = lot_report(store.data, store.filter());
-    write_file(path, page(report.title + " – manysuns", report.body));
+    write_page(path, page(report.title + " – manysuns", report.body));
     log("Wrote the report to " + path);
   };
 }

@@ -126,10 +126,16 @@ StationOptions station_options(const RunFlags& flags, LineOptions line, const Se
   return options;
 }
 
-void run_to_the_end(const RunFlags& flags, Assembly& assembly, const Signals& signals) {
+void run_to_the_end(const RunFlags& flags, Assembly& assembly, Signals& signals) {
   if (!flags.quiet && !flags.json) show(cell_table_header());
-  assembly.run(signals.descriptor());
-  signals.release();
+  signals.enter(Signals::Phase::kRunning);
+  try {
+    assembly.run(signals.descriptor());
+  } catch (const std::exception&) {
+    signals.enter(Signals::Phase::kFailed);
+    throw;
+  }
+  signals.enter(Signals::Phase::kFinished);
   const Tally tally = assembly.finish();
   if (!flags.json) show('\n' + tally_summary(tally));
 }
@@ -142,7 +148,7 @@ void sort_files(const RunFlags& flags) {
         "--device folder flashes nothing, so it takes no --trigger, --deadline-ms, --station or --program");
   if (flags.factory.needs_flashes())
     throw UsageError("--device folder flashes nothing, so it has no PLC, products, checks or calibration");
-  const Signals signals;
+  Signals signals;
   const LineOptions line{.station_name = flags.name.empty() ? "files" : flags.name,
                          .device_name = station.device,
                          .cells = flags.cells,
@@ -152,13 +158,15 @@ void sort_files(const RunFlags& flags) {
 }
 
 void run_line(RunFlags& flags) {
+  // Messages would hold another name than the one that was given, and a broker refuses the topic.
+  if (Json::parse(to_text(flags.name)) != flags.name) throw UsageError("--name: it must be text in UTF-8");
   if ((flags.station.device == "folder") == flags.folder.folder().empty())
     throw UsageError("--device folder and --folder go together");
   if (flags.station.device == "folder") return sort_files(flags);
   if (flags.trigger == "handler" && (flags.control == "off" || flags.control.empty()) && flags.factory.modbus.empty())
     throw UsageError("--trigger handler needs the control socket, or --modbus");
   flags.factory.pick_product(flags.data, flags.station.station_path, flags.station.program_path, flags.recipe_path);
-  const Signals signals;
+  Signals signals;
   const OpenStation station = flags.station.open();
   std::error_code ignored;
   if (std::filesystem::equivalent(flags.data, flags.station.replay_folder, ignored)) {

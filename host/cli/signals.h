@@ -1,40 +1,46 @@
 #pragma once
 
-#include <sys/signalfd.h>
-
+#include <atomic>
 #include <csignal>
+#include <cstdint>
+#include <thread>
 
-#include "support/error.h"
+#include "line/doorbell.h"
 #include "support/files.h"
 
 namespace manysuns {
 
 /// Turns Ctrl-C, SIGTERM and SIGHUP into something to read. Make it before any thread, so that all inherit its mask.
+///
+/// A running line always gets the time to finish its cells. Before and after that, the process may hang on a share or
+/// on an output that no one reads, so a signal to stop then ends it within seconds.
 class Signals {
  public:
-  Signals() : set_(make_set()), descriptor_(signalfd(-1, &set_, SFD_NONBLOCK | SFD_CLOEXEC)) {
-    if (descriptor_.get() < 0) fail("cannot watch for signals: {}", system_error_text());
-    pthread_sigmask(SIG_BLOCK, &set_, nullptr);
-    // A closed pipe or a quota must come back as an error with a cause, and not end the process.
-    std::signal(SIGPIPE, SIG_IGN);
-    std::signal(SIGXFSZ, SIG_IGN);
-  }
+  enum class Phase : std::uint8_t { kStarting, kRunning, kFinished, kFailed };
 
-  /// From now on a signal ends the process as usual.
-  void release() const { pthread_sigmask(SIG_UNBLOCK, &set_, nullptr); }
+  Signals();
+  ~Signals();
+  Signals(const Signals&) = delete;
+  Signals& operator=(const Signals&) = delete;
 
-  [[nodiscard]] int descriptor() const { return descriptor_.get(); }
+  /// Once the line has ended, a further signal ends the process as usual.
+  void enter(Phase phase);
+
+  /// It reads like a signalfd.
+  [[nodiscard]] int descriptor() const { return for_line_.get(); }
 
  private:
-  static sigset_t make_set() {
-    sigset_t set;
-    sigemptyset(&set);
-    for (const int signal : {SIGINT, SIGTERM, SIGHUP}) sigaddset(&set, signal);
-    return set;
-  }
+  struct Pipe;
+  explicit Signals(const Pipe& pipe);
+  void watch(const std::stop_token& stop);
 
-  sigset_t set_;
-  FileDescriptor descriptor_;
+  sigset_t set_{};
+  FileDescriptor from_system_;
+  FileDescriptor for_line_;
+  FileDescriptor to_line_;
+  std::atomic<Phase> phase_ = Phase::kStarting;
+  Doorbell bell_;
+  std::jthread thread_;
 };
 
 }  // namespace manysuns

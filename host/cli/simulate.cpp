@@ -31,13 +31,13 @@ void simulate(const SimulateFlags& flags) {
   }
 
   std::string truth_path = flags.truth_path;
-  if (flags.output == "-") {
-    print(flash_table(measurement));
-  } else {
+  if (flags.output != "-") {
     if (truth_path.empty()) truth_path = std::filesystem::path(flags.output).replace_extension(".truth.json");
     if (truth_path == flags.output) throw UsageError("the table and the truth need different files");
-    write_file(flags.output, flash_table(measurement));
+    refuse_to_replace_other(flags.output, "simulated flash", kFlashTableHeader);
   }
+  refuse_to_replace_other(truth_path, "file of true values", R"("stc_pmp_w":)");
+  flags.output == "-" ? print(flash_table(measurement)) : write_file(flags.output, flash_table(measurement));
   if (!truth_path.empty()) write_file(truth_path, to_text(truth_json(capture.truth.value_or(CellTruth{})), 2) + '\n');
   if (flags.output != "-") {
     log(fmt::format("Wrote a simulated flash of {:.1f} ms to {}, and the cell's true values to {}",

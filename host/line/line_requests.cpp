@@ -17,6 +17,10 @@ Refusal reused_id(const MeasureRequest& request, const std::string& earlier_cell
                                        in_quotes(request.request_id), in_quotes(earlier_cell))};
 }
 
+Refusal damaged_verdict() {
+  return {Code::kUnreadable, "the stored verdict of this request is damaged; send the cell to re-test"};
+}
+
 }  // namespace
 
 void Line::query(Respond respond, const std::function<void(Respond)>& start) {
@@ -79,11 +83,14 @@ void Line::answer(MeasureRequest request, Asker asker, std::int64_t arrival_ns) 
 }
 
 void Line::look_up(const std::string& request_id, const Refusal& if_unknown, const Respond& respond) {
-  parts_.ledger.find_request(
-      request_id, [=](const std::optional<StoredVerdict>& stored) { respond(stored ? Reply(*stored) : if_unknown); });
+  parts_.ledger.find_request(request_id, [=](const std::optional<StoredVerdict>& stored) {
+    if (stored && stored->text.empty()) return respond(damaged_verdict());
+    respond(stored ? Reply(*stored) : if_unknown);
+  });
 }
 
 void Line::answer_repeat(const MeasureRequest& request, const StoredVerdict& stored, Asker asker) {
+  if (stored.text.empty()) return asker.reply(damaged_verdict());
   if (stored.cell_id != request.cell_id) return asker.reply(reused_id(request, stored.cell_id));
   cells_.reply_to_latecomer(asker, {request.cell_id, request.request_id}, stored);
 }
@@ -110,7 +117,12 @@ void Line::answer(const BadRequest& request, Asker asker) { asker.reply(Refusal{
 void Line::answer(const StatusRequest& /*request*/, Asker asker) const { asker.reply(status()); }
 
 void Line::answer(const ReplayRequest& request, Asker asker) {
-  query(asker, [&](const Respond& respond) { parts_.ledger.replay(request.from_seq, cells_.answered_seq(), respond); });
+  query(asker, [&](const Respond& respond) {
+    parts_.ledger.replay(request.from_seq, cells_.answered_seq(), [respond](ReplayPage page) {
+      if (!page.failure.empty()) return respond(Refusal{Code::kUnreadable, page.failure});
+      respond(std::move(page));
+    });
+  });
 }
 
 void Line::answer(const StartLotRequest& request, Asker asker) {

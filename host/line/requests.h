@@ -56,7 +56,7 @@ using Request =
                  ReloadRecipeRequest, ResetSpcRequest, ChangeBoxRequest, VerdictRequest, ChangeProductRequest>;
 
 struct Refusal {
-  enum class Code : std::uint8_t { kBadRequest, kConflict, kBadRecipe, kBusy, kStopping, kBadProduct };
+  enum class Code : std::uint8_t { kBadRequest, kConflict, kBadRecipe, kBusy, kStopping, kBadProduct, kUnreadable };
   Code code = Code::kBadRequest;
   std::string why;
 };
@@ -66,6 +66,7 @@ struct FlashOver {
   std::string request_id;
 };
 /// The answer to a repeated request. The line does not look into `text`, which has the bytes that were first sent.
+/// It is empty where they are damaged on the disk.
 struct StoredVerdict {
   std::string cell_id;
   std::string text;
@@ -74,6 +75,8 @@ struct ReplayPage {
   /// As they were first sent.
   std::vector<std::string> verdicts;
   std::int64_t last_seq = 0;
+  /// Why the page could not be read. Empty where it could.
+  std::string failure;
 };
 struct LotStarted {
   std::string lot;

@@ -19,6 +19,7 @@ constexpr std::uint16_t kUnmeasured = 3;
 constexpr std::uint16_t kFailedOnInput = 111;
 constexpr std::uint16_t kRefusedAsBusy = 90;
 constexpr std::uint16_t kRefusedForGood = 91;
+constexpr std::uint16_t kForgotten = 92;
 
 /// By their bits. The highest stands for any other.
 constexpr std::array<std::string_view, 9> kAlarmBits{"not_measured_run", "reject_run",      "check_failed",
@@ -63,6 +64,12 @@ PlcAnswer::PlcAnswer(const PlcJob& asked, const Verdict& verdict, std::optional<
 PlcAnswer::PlcAnswer(const PlcJob& asked, Refusal::Code refusal)
     : job(asked), outcome(kUnmeasured), reason(refusal == Refusal::Code::kBusy ? kRefusedAsBusy : kRefusedForGood) {}
 
+PlcAnswer PlcAnswer::forgotten(const PlcJob& asked) {
+  PlcAnswer answer(asked, Refusal::Code::kConflict);
+  answer.reason = kForgotten;
+  return answer;
+}
+
 PlcStatus PlcStatus::next(const Status& status) const {
   PlcStatus shown{.heartbeat = static_cast<std::uint16_t>(heartbeat + 1)};
   if (status.state == LineState::kRunning) shown.state = State::kReady;
@@ -74,8 +81,8 @@ PlcStatus PlcStatus::next(const Status& status) const {
   return shown;
 }
 
-PlcHandshake::PlcHandshake(const PlcAnswer& last, Ask ask)
-    : ask_(std::move(ask)), latest_(last.job), shown_(last), answered_serial_(last.job.serial) {}
+PlcHandshake::PlcHandshake(const PlcMemory& memory, Ask ask)
+    : ask_(std::move(ask)), latest_(memory.latest), shown_(memory.shown), answered_serial_(memory.latest.serial) {}
 
 ModbusException PlcHandshake::write(std::size_t address, std::span<const std::uint16_t> words) {
   // A ticket that came apart from its part could be measured under the last one's name.
@@ -92,19 +99,21 @@ ModbusException PlcHandshake::write(std::size_t address, std::span<const std::ui
   }
   if (status_.state != PlcStatus::State::kReady || open_.size() >= kMostOpenJobs) return ModbusException::kBusy;
 
+  const std::uint16_t cell_class = words.size() > 4 ? words[4] : 0;
+  MeasureRequest request{.cell_id = kind == 1 ? "" : std::to_string(job.part),
+                         .request_id = job.request_id(),
+                         .check = kind == 1,
+                         .until_flash_over = true};
+  if (words.size() > 4) request.inputs.emplace("class", cell_class);
+  if (!ask_(job, std::move(request))) return ModbusException::kBusy;
+
   latest_ = job;
-  class_ = words.size() > 4 ? words[4] : 0;
+  class_ = cell_class;
   kind_ = kind;
   inherited_ = flash_over_ = false;
   // An answer from an earlier round of the PLC's counter would pass for this one's.
   if (shown_.job.ticket == job.ticket) shown_ = {};
   open_.insert(job.serial);
-  MeasureRequest request{.cell_id = kind == 1 ? "" : std::to_string(job.part),
-                         .request_id = job.request_id(),
-                         .check = kind == 1,
-                         .until_flash_over = true};
-  if (words.size() > 4) request.inputs.emplace("class", class_);
-  ask_(job, std::move(request));
   return ModbusException::kNone;
 }
 

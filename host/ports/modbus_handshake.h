@@ -33,6 +33,8 @@ struct PlcAnswer {
   PlcAnswer(const PlcJob& asked, const Verdict& verdict, std::optional<double> stc_pmp_w);
   /// Not measured, and not stored.
   PlcAnswer(const PlcJob& asked, Refusal::Code refusal);
+  /// For a ticket of which the station cannot tell whether it is the last one. Its cell goes to re-test.
+  static PlcAnswer forgotten(const PlcJob& asked);
 
   PlcJob job;
   std::uint16_t outcome = 0;
@@ -41,6 +43,13 @@ struct PlcAnswer {
   std::uint16_t cause = 0;
   std::uint32_t seq = 0;
   float pmp_w = 0;
+};
+
+/// What a restart goes on from.
+struct PlcMemory {
+  /// The one ticket that is a repeat. Where that is zero, only the serial counts.
+  PlcJob latest;
+  PlcAnswer shown;
 };
 
 /// What a PLC is shown of a status.
@@ -64,10 +73,10 @@ class PlcHandshake {
   static constexpr std::size_t kMostOpenJobs = 64;
   using Holding = std::array<std::uint16_t, 6>;
   using Inputs = std::array<std::uint16_t, 16>;
-  using Ask = std::function<void(const PlcJob&, MeasureRequest)>;
+  using Ask = std::function<bool(const PlcJob&, MeasureRequest)>;
 
-  /// `last` is the answer to the last ticket before a restart. `ask` is called for each new ticket.
-  PlcHandshake(const PlcAnswer& last, Ask ask);
+  /// `ask` is called for each new ticket. Where it returns false, the ticket is not taken.
+  PlcHandshake(const PlcMemory& memory, Ask ask);
 
   /// A write that is refused changes nothing.
   ModbusException write(std::size_t address, std::span<const std::uint16_t> words);

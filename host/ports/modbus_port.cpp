@@ -21,16 +21,22 @@ PlcAnswer stored_answer(const std::string& result_text) {
 
 }  // namespace
 
-ModbusPort::ModbusPort(ModbusOptions options, const std::string& last_result, Log log)
+ModbusPort::ModbusPort(ModbusOptions options, std::unique_ptr<TicketFile> tickets, const std::string& last_result,
+                       Log log)
     : server_(std::move(options), std::move(log)),
-      thread_([this, last = stored_answer(last_result)] { serve(last); }) {}
+      tickets_(std::move(tickets)),
+      thread_([this, memory = tickets_->recall(stored_answer(last_result))] { serve(memory); }) {}
 
 ModbusPort::~ModbusPort() { news_.close(); }
 
-void ModbusPort::serve(const PlcAnswer& last) {
-  PlcHandshake handshake(last, [this](const PlcJob& job, MeasureRequest request) {
+void ModbusPort::serve(const PlcMemory& memory) {
+  PlcHandshake handshake(memory, [this](const PlcJob& job, MeasureRequest request) {
+    PlcAnswer unanswered;
+    unanswered.job = job;
+    if (!tickets_->keep(unanswered)) return false;
     asked_.push(
         std::make_shared<std::pair<PlcJob, Arrival>>(job, Arrival{std::move(request), job.serial, monotonic_ns()}));
+    return true;
   });
   // The line is a moment from its first status. A PLC that is early need not be turned away.
   while (status_.load().heartbeat == 0 && !news_.closed()) news_.bell().wait();
@@ -74,7 +80,10 @@ void ModbusPort::publish_verdict(const Verdict& verdict, const CellResult& resul
 }
 
 void ModbusPort::tell(const PlcAnswer& answer) {
-  news_.push([answer](PlcHandshake& handshake) { handshake.answer(answer); });
+  news_.push([this, answer](PlcHandshake& handshake) {
+    tickets_->keep(answer);
+    handshake.answer(answer);
+  });
   open_.erase(answer.job.serial);
 }
 

@@ -9,6 +9,7 @@
 #include "line/handover.h"
 #include "line/port.h"
 #include "ports/modbus_server.h"
+#include "ports/ticket_file.h"
 
 namespace manysuns {
 
@@ -17,7 +18,7 @@ namespace manysuns {
 class ModbusPort : public Port {
  public:
   /// `last_result` is the stored result of the last request that fits `kPlcRequestPattern`, or empty.
-  ModbusPort(ModbusOptions options, const std::string& last_result, Log log);
+  ModbusPort(ModbusOptions options, std::unique_ptr<TicketFile> tickets, const std::string& last_result, Log log);
   /// Leaves a PLC half a second to read the last answer, and the state.
   ~ModbusPort() override;
   ModbusPort(const ModbusPort&) = delete;
@@ -34,10 +35,12 @@ class ModbusPort : public Port {
  private:
   using News = std::function<void(PlcHandshake&)>;
 
-  void serve(const PlcAnswer& last);
+  void serve(const PlcMemory& memory);
   void tell(const PlcAnswer& answer);
 
   ModbusServer server_;
+  /// For the port's own thread.
+  std::unique_ptr<TicketFile> tickets_;
   Handover<std::shared_ptr<std::pair<PlcJob, Arrival>>> asked_{PlcHandshake::kMostOpenJobs};
   Handover<News> news_{4 * PlcHandshake::kMostOpenJobs};
   std::atomic<PlcStatus> status_;

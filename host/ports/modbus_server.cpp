@@ -22,23 +22,52 @@ constexpr std::size_t kMostLoggedRefusals = 64;
 constexpr std::int64_t kRestOfRequestNs = 2'000'000'000;
 /// A transaction, a protocol and the length of the rest: a unit, a function and its data.
 constexpr std::size_t kHeadBytes = 6;
+/// From here on the holding registers repeat the input registers, for a PLC that lacks function 4.
+constexpr std::size_t kMirrorAddress = 100;
+constexpr std::size_t kHoldingCount = std::tuple_size_v<PlcHandshake::Holding>;
+constexpr std::size_t kInputCount = std::tuple_size_v<PlcHandshake::Inputs>;
 
 std::uint16_t word_at(std::span<const std::uint8_t> bytes, std::size_t at) {
   return static_cast<std::uint16_t>(bytes[at] << 8U | bytes[at + 1]);
 }
 
+/// `fields` has an address and a count.
+ModbusException check_read(std::span<const std::uint8_t> fields, bool holding) {
+  const std::size_t address = word_at(fields, 0);
+  const std::size_t count = word_at(fields, 2);
+  if (count == 0 || count > MODBUS_MAX_READ_REGISTERS) return ModbusException::kValue;
+  const bool mirrored = holding && address >= kMirrorAddress;
+  const std::size_t end = address + count - (mirrored ? kMirrorAddress : 0);
+  return end <= (holding && !mirrored ? kHoldingCount : kInputCount) ? ModbusException::kNone
+                                                                     : ModbusException::kAddress;
+}
+
+/// `fields` has an address, a count, a count of bytes and the words.
+ModbusException write_registers(std::span<const std::uint8_t> fields, PlcHandshake& handshake) {
+  const std::size_t count = fields.size() >= 5 ? word_at(fields, 2) : 0;
+  if (count == 0 || fields.size() != 5 + 2 * count || fields[4] != 2 * count) return ModbusException::kValue;
+  std::vector<std::uint16_t> words(count);
+  for (std::size_t i = 0; i < count; ++i) words[i] = word_at(fields, 5 + 2 * i);
+  return handshake.write(word_at(fields, 0), words);
+}
+
 /// `request` starts with the function. A read changes nothing, so it is only checked.
 ModbusException carry_out(std::span<const std::uint8_t> request, PlcHandshake& handshake) {
-  const std::uint8_t function = request[0];
-  const bool reads = function == MODBUS_FC_READ_HOLDING_REGISTERS || function == MODBUS_FC_READ_INPUT_REGISTERS;
-  if (!reads && function != MODBUS_FC_WRITE_MULTIPLE_REGISTERS) return ModbusException::kFunction;
-  const std::size_t count = request.size() >= 5 ? word_at(request, 3) : 0;
-  if (count == 0 || count > MODBUS_MAX_READ_REGISTERS) return ModbusException::kValue;
-  if (reads) return request.size() == 5 ? ModbusException::kNone : ModbusException::kValue;
-  if (request.size() != 6 + 2 * count || request[5] != 2 * count) return ModbusException::kValue;
-  std::vector<std::uint16_t> words(count);
-  for (std::size_t i = 0; i < count; ++i) words[i] = word_at(request, 6 + 2 * i);
-  return handshake.write(word_at(request, 1), words);
+  const auto fields = request.subspan(1);
+  switch (request[0]) {
+    case MODBUS_FC_READ_HOLDING_REGISTERS:
+    case MODBUS_FC_READ_INPUT_REGISTERS:
+      return fields.size() == 4 ? check_read(fields, request[0] == MODBUS_FC_READ_HOLDING_REGISTERS)
+                                : ModbusException::kValue;
+    case MODBUS_FC_WRITE_MULTIPLE_REGISTERS:
+      return write_registers(fields, handshake);
+    case MODBUS_FC_WRITE_AND_READ_REGISTERS: {
+      const ModbusException refusal = fields.size() > 4 ? check_read(fields, true) : ModbusException::kValue;
+      return refusal != ModbusException::kNone ? refusal : write_registers(fields.subspan(4), handshake);
+    }
+    default:
+      return ModbusException::kFunction;
+  }
 }
 
 /// Replies go out at once, and a peer that lost power is noticed within half a minute.
@@ -161,11 +190,13 @@ bool ModbusServer::answer(Client& client, std::span<const std::uint8_t> frame, P
   const auto request = frame.subspan(kHeadBytes + 1);
   if (const ModbusException refusal = carry_out(request, handshake); refusal != ModbusException::kNone)
     return modbus_reply_exception(context, frame.data(), static_cast<unsigned>(refusal)) > 0;
-  if (request[0] == MODBUS_FC_WRITE_MULTIPLE_REGISTERS) {
+  if (request[0] == MODBUS_FC_WRITE_MULTIPLE_REGISTERS || request[0] == MODBUS_FC_WRITE_AND_READ_REGISTERS) {
     for (Client& any : clients_) any.wrote_last = &any == &client;
   }
-  PlcHandshake::Holding holding = handshake.holding();
   PlcHandshake::Inputs inputs = handshake.inputs();
+  std::array<std::uint16_t, kMirrorAddress + kInputCount> holding{};
+  std::ranges::copy(handshake.holding(), holding.begin());
+  std::ranges::copy(inputs, holding.begin() + kMirrorAddress);
   modbus_mapping_t registers{.nb_input_registers = static_cast<int>(inputs.size()),
                              .nb_registers = static_cast<int>(holding.size()),
                              .tab_input_registers = inputs.data(),

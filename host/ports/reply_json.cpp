@@ -32,7 +32,8 @@ Json check_json(const CheckStatus& check) {
 
 struct ReplyWriter {
   std::string operator()(const Refusal& refusal) const {
-    constexpr std::array kCodes{"bad_request", "conflict", "bad_recipe", "busy", "stopping", "bad_product"};
+    constexpr std::array kCodes{"bad_request", "conflict",    "bad_recipe", "busy",
+                                "stopping",    "bad_product", "unreadable"};
     return to_text({{"error", refusal.why}, {"code", kCodes.at(static_cast<std::size_t>(refusal.code))}});
   }
   std::string operator()(const Verdict& verdict) const { return verdict_text(verdict); }

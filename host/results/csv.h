@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "manysuns/measurement.h"
@@ -13,6 +14,8 @@ namespace manysuns {
 std::string csv_row(const Json& json, const std::vector<std::string>& paths);
 
 std::string csv_header(const std::vector<std::string>& paths);
+
+inline constexpr std::string_view kFlashTableHeader = "time_s,suns,monitor_suns,voltage_v,current_a\n";
 
 /// The measurement's flash as a table that `analyze` reads back to the same numbers.
 std::string flash_table(const Measurement& measurement);

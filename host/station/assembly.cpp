@@ -211,7 +211,9 @@ class Assembly::Parts {
 
   void open_modbus() {
     if (options_.modbus.address.empty()) return;
-    ModbusPort& port = plc_.emplace(options_.modbus, last_plc_result_, log_);
+    const FolderIdentity& identity = archive_.identity();
+    auto tickets = std::make_unique<TicketFile>(archive_.folder(), identity.id, !identity.earlier_id.empty());
+    ModbusPort& port = plc_.emplace(options_.modbus, std::move(tickets), last_plc_result_, log_);
     ports_.push_back(&port);
     modbus_port = port.address().port;
     const bool open = !port.address().is_loopback() && options_.modbus.clients.empty();

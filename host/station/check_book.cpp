@@ -13,11 +13,16 @@ namespace {
 
 constexpr const char* kCalibrationNotes = "calibration_seq/";
 
-/// Such as "8.2 hours", once the interval is over. Empty before.
+/// Such as "was 8.2 hours ago", once the interval is over. Empty before.
 std::string overdue_age(const Interval& interval, const PastCheck& since, const Status& now) {
   const double hours = static_cast<double>(now.time_us - since.time_us) / 3.6e9;
-  if (interval.hours && hours >= *interval.hours) return fmt::format("{:.1f} hours", hours);
-  if (interval.cells && now.seq - since.seq >= *interval.cells) return counted(now.seq - since.seq, "cell");
+  // A clock is set by a few minutes now and then. After more than that, the age is not known.
+  constexpr double kMostHoursAhead = 0.1;
+  if (interval.hours && hours < -kMostHoursAhead)
+    return fmt::format("is dated {:.1f} hours ahead, so a clock is or was wrong", -hours);
+  if (interval.hours && hours >= *interval.hours) return fmt::format("was {:.1f} hours ago", hours);
+  if (interval.cells && now.seq - since.seq >= *interval.cells)
+    return fmt::format("was {} ago", counted(now.seq - since.seq, "cell"));
   return {};
 }
 
@@ -85,7 +90,7 @@ void CheckBook::complete_check(Status& status) const {
   if (last_good && age.empty()) return;
   status.alarms.push_back(
       {"check_due", fmt::format("A check with the standard cell {} is due: {}.", standard_cell_,
-                                last_good ? "the last good one was " + age + " ago" : "there has been no good one")});
+                                last_good ? "the last good one " + age : "there has been no good one")});
 }
 
 void CheckBook::complete_calibration(Status& status) const {
@@ -93,7 +98,7 @@ void CheckBook::complete_calibration(Status& status) const {
   const std::string age = overdue_age(intervals_.calibration,
                                       {calibration_seqs_.at(calibrated_on_), time_us.value_or(status.time_us)}, status);
   if (!age.empty()) {
-    status.alarms.push_back({"calibration_due", fmt::format("A calibration is due: the last was {} ago.", age)});
+    status.alarms.push_back({"calibration_due", fmt::format("A calibration is due: the last {}.", age)});
   } else if (!time_us && intervals_.calibration.hours) {
     status.alarms.push_back({"calibration_due", "A calibration is due: the station file has no time for the last."});
   }

@@ -30,8 +30,8 @@ DiskLedger::DiskLedger(Archive& archive, const Doorbell& bell, LedgerOptions opt
     : archive_(archive),
       bell_(bell),
       options_(std::move(options)),
-      request_store_(archive.folder(), Access::kRead),
-      query_store_(archive.folder(), Access::kRead),
+      request_store_(archive.folder(), Access::kRead, archive.log()),
+      query_store_(archive.folder(), Access::kRead, archive.log()),
       database_writer_(archive, kTaskRoom, bell, options_.on_stored),
       journal_writer_(kTaskRoom, bell,
                       [this] {
@@ -103,7 +103,7 @@ void DiskLedger::find_request(const std::string& request_id, Then<std::optional<
   request_reader_.post([this, request_id, then = std::move(then)]() -> Done {
     std::optional<StoredVerdict> stored;
     if (const auto text = request_store_.verdict_of_request(request_id))
-      stored = StoredVerdict{text_at(Json::parse(*text), "cell_id"), *text};
+      stored = StoredVerdict{text_at(Json::parse(*text, nullptr, false), "cell_id"), *text};
     return [then, stored] { then(stored); };
   });
 }
@@ -115,8 +115,13 @@ void DiskLedger::read_after(std::int64_t seq, TaskThread::Task task) {
 
 void DiskLedger::replay(std::int64_t from_seq, std::int64_t last_seq, Then<ReplayPage> then) {
   read_after(last_seq, [this, from_seq, last_seq, then = std::move(then)]() -> Done {
-    const auto page =
-        std::make_shared<ReplayPage>(ReplayPage{query_store_.verdicts(from_seq, last_seq, kReplayPage), last_seq});
+    const auto page = std::make_shared<ReplayPage>(ReplayPage{.last_seq = last_seq});
+    try {
+      page->verdicts = query_store_.verdicts(from_seq, last_seq, kReplayPage);
+    } catch (const Error& error) {
+      // Old cells that cannot be read are no reason to stop sorting new ones.
+      page->failure = error.what();
+    }
     return [then, page] { then(std::move(*page)); };
   });
 }

@@ -6,7 +6,7 @@ namespace manysuns {
 
 Follower::Follower(const std::string& folder, std::int64_t first_seq, std::function<void(const StoredCell&)> visit,
                    Log log, std::function<void()> after_batch)
-    : store_(folder, Access::kRead),
+    : store_(folder, Access::kRead, log),
       next_seq_(first_seq),
       visit_(std::move(visit)),
       log_(std::move(log)),

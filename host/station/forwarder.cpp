@@ -4,6 +4,7 @@
 
 #include "line/scheduling.h"
 #include "support/clock.h"
+#include "support/hash.h"
 
 namespace manysuns {
 namespace {
@@ -12,6 +13,10 @@ using namespace std::chrono_literals;
 
 constexpr std::int64_t kBatch = 50;
 constexpr std::int64_t kRepeatedSignals = 5;
+/// A broker of MQTT 3.1.1 refuses a message by hanging up. So many connections in a row that end so soon raise the
+/// alarm.
+constexpr int kMostShortConnections = 3;
+constexpr std::int64_t kShortConnectionNs = 3'000'000'000;
 constexpr std::int64_t kSecondNs = 1'000'000'000;
 
 }  // namespace
@@ -23,7 +28,8 @@ Forwarder::Forwarder(Broker broker, std::string station, const std::string& fold
       charts_(charts),
       board_(board),
       log_(std::move(log)),
-      results_(folder, Access::kRead),
+      results_(folder, Access::kRead, log_),
+      folder_id_(results_.note(kFolderIdNote).value_or("")),
       ready_seq_(results_.last_seq()),
       sent_seq_(std::max<std::int64_t>(results_.first_seq() - 1, 0)) {
   if (const auto saved = charts_.state("mqtt/" + broker_.name())) {
@@ -42,18 +48,29 @@ void Forwarder::tell(const std::string& news) {
 
 void Forwarder::run(const std::stop_token& stop) {
   yield_to_the_line();
-  const std::string will = to_text({{"schema", kSchema}, {"station", station_}, {"state", "lost"}});
+  // Two stations may have one name, but never one data folder.
+  const MqttWill will{"manysun" + short_hash(folder_id_ + station_), broker_.topic(station_, "status"),
+                      to_text({{"schema", kSchema}, {"station", station_}, {"state", "lost"}})};
+  int short_connections = 0;
   do {
     const std::int64_t seq_before = news_.delivered_seq;
     const std::int64_t signals_before = delivered_signals_;
+    std::optional<std::int64_t> connected_ns;
     try {
       skip_to(results_.first_seq());
-      MqttConnection connection(broker_, broker_.topic(station_, "status"), will, stop);
-      tell(connection.reports_refusals() ? "connected"
-                                         : "connected with MQTT 3.1.1, which cannot tell of a message that is refused");
+      MqttConnection connection(broker_, will, stop);
+      connected_ns = monotonic_ns();
+      tell("connected" + connection.shortcomings());
       serve(connection, stop);
     } catch (const std::exception& error) {
       tell(fmt::format("{}. The cells are kept, and will follow.", error.what()));
+      const bool cut_short =
+          connected_ns && monotonic_ns() - *connected_ns < kShortConnectionNs && news_.delivered_seq == seq_before;
+      short_connections = cut_short ? short_connections + 1 : 0;
+      if (short_connections >= kMostShortConnections || dynamic_cast<const MqttRefusal*>(&error) != nullptr) {
+        news_.refusal = cut_short ? "it hangs up on the station's messages" : error.what();
+        shown_news_.set(news_);
+      }
       // A broker that crashed may have acknowledged more than it had saved. One that took nothing new has lost nothing.
       if (news_.delivered_seq > seq_before) sent_seq_ = std::max<std::int64_t>(sent_seq_ - kBatch, 0);
       if (delivered_signals_ > signals_before)
@@ -103,7 +120,10 @@ bool Forwarder::send_batch(MqttConnection& connection) {
   skip_to(results_.first_seq());
   const std::int64_t last_seq = std::min(ready_seq, sent_seq_ + size);
   const std::vector<std::string> signals = charts_.signals_after(sent_signals_, size);
-  if (last_seq <= sent_seq_ && signals.empty()) return false;
+  if (last_seq <= sent_seq_ && signals.empty()) {
+    if (!std::exchange(news_.refusal, {}).empty()) shown_news_.set(news_);
+    return false;
+  }
 
   std::vector<StoredCell> cells;
   results_.for_each({.from_seq = sent_seq_ + 1, .to_seq = last_seq, .with_checks = true},

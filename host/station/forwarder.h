@@ -57,6 +57,7 @@ class Forwarder {
   const Board& board_;
   Log log_;
   ResultStore results_;
+  std::string folder_id_;
   std::atomic<std::int64_t> ready_seq_;
   /// Behind `news_.delivered_seq` while it repeats itself after an outage.
   std::int64_t sent_seq_ = 0;

@@ -48,7 +48,10 @@ Product read_product(const std::string& products_folder, const std::string& name
 }
 
 std::string stored_product(const std::string& data_folder) {
-  if (!std::filesystem::exists(std::filesystem::path(data_folder) / "results.sqlite")) return {};
+  // Whether a folder without results may be used is for the station to say.
+  std::error_code missing;
+  if (std::filesystem::file_size(std::filesystem::path(data_folder) / "results.sqlite", missing) == 0 || missing)
+    return {};
   return ResultStore(data_folder, Access::kRead).note(kProductNote).value_or("");
 }
 

@@ -1,5 +1,7 @@
 #include "store/archive.h"
 
+#include <sys/stat.h>
+
 #include <algorithm>
 #include <filesystem>
 #include <random>
@@ -32,15 +34,69 @@ DiskSpace space_of(const std::string& folder) {
           std::min<std::int64_t>(100'000'000, static_cast<std::int64_t>(space.capacity / 4))};
 }
 
+/// Zero where the file is missing or empty.
+std::uint64_t inode_of(const std::filesystem::path& path, bool may_be_empty) {
+  struct stat status {};
+  return stat(path.c_str(), &status) == 0 && (may_be_empty || status.st_size > 0) ? status.st_ino : 0;
+}
+
+bool has_flashes(const std::string& folder) try {
+  return std::filesystem::exists(std::filesystem::path(folder) / "flashes.sqlite") &&
+         FlashStore(folder, Access::kRead).last_seq() > 0;
+} catch (const Error&) {
+  return false;
+}
+
+/// A start would take the folder for a new one, and wipe all that is left of its cells.
+void refuse_if_cells_were_here(const std::string& folder) {
+  const JournalContents journal = read_journal(folder);
+  if (journal.cells.empty() && journal.synced_seq == 0 && !has_flashes(folder)) return;
+  fail(
+      "{}: results.sqlite is missing or empty, but the folder's other files show that it held cells. Nothing was "
+      "changed. Put back results.sqlite from a backup, or move the whole folder aside to start a new one. The latest "
+      "verdicts are in results.journal-0 and -1, as text",
+      folder);
+}
+
 }  // namespace
 
 Archive::Archive(ArchiveOptions options) : options_(std::move(options)), lock_(options_.folder) {
+  const std::filesystem::path folder = options_.folder;
+  // Before SQLite sees it, which would delete the log of an empty file.
+  if (inode_of(folder / "results.sqlite", false) == 0) refuse_if_cells_were_here(options_.folder);
   with_room([&] {
     results_.emplace(options_.folder, Access::kWrite, options_.log);
+    if (results_->last_seq() == 0 && !results_->note(kFolderIdNote)) refuse_if_cells_were_here(options_.folder);
     charts_.emplace(options_.folder);
-    if (flashes_resume_ns_ == 0) flashes_.emplace(options_.folder, Access::kWrite);
+    if (flashes_resume_ns_ == 0) open_flashes();
     recover();
   });
+  for (const char* name : {"results.sqlite", "results.sqlite-wal", "results.journal-0", "results.journal-1"})
+    inodes_[folder / name] = inode_of(folder / name, true);
+}
+
+void Archive::open_flashes() {
+  try {
+    flashes_.emplace(options_.folder, Access::kWrite);
+    flashes_->last_seq();
+  } catch (const DamagedFile&) {
+    set_flashes_aside();
+    flashes_.emplace(options_.folder, Access::kWrite);
+  }
+}
+
+void Archive::set_flashes_aside() {
+  flashes_.reset();
+  options_.log(
+      fmt::format("The raw flashes are damaged, so a new file is started. No result is lost. The old file is now {}, "
+                  "and may be deleted.",
+                  FlashStore::set_aside(options_.folder)));
+}
+
+void Archive::check_files() const {
+  for (const auto& [path, inode] : inodes_) {
+    if (inode_of(path, !path.ends_with(".sqlite")) != inode) fail_as_gone(path);
+  }
 }
 
 // The steps are in an order that a kill between any two does no harm: the next start takes them again.
@@ -76,6 +132,7 @@ void Archive::recover() {
 }
 
 void Archive::keep(std::span<const StoredCell> cells, std::span<const Note> notes, std::span<const Event> events) {
+  check_files();
   with_room([&] { results_->add(cells, notes, events); });
   cells_added_ += std::ssize(cells);
 }
@@ -90,10 +147,12 @@ void Archive::with_flashes(const std::function<void(FlashStore&)>& action) {
   const std::scoped_lock lock(flash_mutex_);
   if (!flashes_ && monotonic_ns() < flashes_resume_ns_) return;
   try {
-    if (!flashes_) flashes_.emplace(options_.folder, Access::kWrite);
+    if (!flashes_) open_flashes();
     action(*flashes_);
   } catch (const DiskFull&) {
     give_up_flashes();
+  } catch (const DamagedFile&) {
+    set_flashes_aside();
   } catch (const Error& error) {
     pause_flashes(error.what());
   }
@@ -119,6 +178,7 @@ std::int64_t Archive::flash_allowance(FlashStore& flashes) {
 }
 
 bool Archive::tidy() {
+  check_files();
   bool more = false;
   with_flashes([&](FlashStore& flashes) { more = tidy_flashes(flashes); });
   with_room([&] { more = tidy_results() || more; });

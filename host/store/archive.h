@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <mutex>
 #include <optional>
 #include <span>
@@ -55,6 +56,7 @@ class Archive {
 
   [[nodiscard]] const std::string& folder() const { return options_.folder; }
   [[nodiscard]] const FolderIdentity& identity() const { return identity_; }
+  [[nodiscard]] const Log& log() const { return options_.log; }
   ResultStore& results() { return *results_; }
   Journal& journal() { return *journal_; }
   /// Any thread may use it.
@@ -81,6 +83,10 @@ class Archive {
 
  private:
   void recover();
+  /// Throws where a file that holds verdicts is no longer the one that was opened.
+  void check_files() const;
+  void open_flashes();
+  void set_flashes_aside();
   bool tidy_results();
   bool tidy_flashes(FlashStore& flashes);
   /// The cap, or less where the disk is filling up.
@@ -95,6 +101,8 @@ class Archive {
   std::optional<ChartStore> charts_;
   std::optional<Journal> journal_;
   FolderIdentity identity_;
+  /// By path.
+  std::map<std::string, std::uint64_t> inodes_;
   /// Since the last step. A step must remove more than that, or a fast line would outrun it.
   std::int64_t cells_added_ = 0;
 

@@ -31,7 +31,9 @@ BackupSummary copy_files(const fs::path& folder, ResultStore& results, const fs:
   ResultStore copy(draft, Access::kWrite);
   copy.add(copy.continuation(std::move(journal)), std::array{Note{kBackupNote, "1"}});
   copy.database().empty_log();
-  return {copy.first_seq(), copy.last_seq()};
+  // Only unpacking a cell tests its checksum.
+  copy.for_each({}, [](const StoredCell&) {});
+  return {copy.first_seq(), copy.last_seq(), copy.damaged().size()};
 }
 
 }  // namespace

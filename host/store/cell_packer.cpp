@@ -65,17 +65,17 @@ std::string CellPacker::pack(const StoredCell& cell) {
   return compress(text);
 }
 
-void CellPacker::unpack(std::string_view packed, StoredCell& cell) {
+bool CellPacker::unpack(std::string_view packed, StoredCell& cell) {
   load_dictionary_for(cell.seq);
   const unsigned long long size = ZSTD_getFrameContentSize(packed.data(), packed.size());
   std::string text(size <= kMostCellBytes ? size : 0, '\0');
   const bool sound = ZSTD_decompress_usingDict(contexts_->unpacking.get(), text.data(), text.size(), packed.data(),
                                                packed.size(), dictionary_.data(), dictionary_.size()) == text.size();
   const std::size_t cut = text.find('\n');
-  if (!sound || cut == std::string::npos)
-    fail("{}: the stored result of cell {} is damaged", database_.path(), cell.seq);
+  if (!sound || cut == std::string::npos) return false;
   cell.verdict = text.substr(0, cut);
   cell.details = text.substr(cut + 1);
+  return true;
 }
 
 }  // namespace manysuns

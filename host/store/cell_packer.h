@@ -22,8 +22,9 @@ class CellPacker {
 
   /// Cells must come in rising order, inside a transaction.
   std::string pack(const StoredCell& cell);
-  /// Fills in the verdict and the details of `cell`. Call it while the query that gave `packed` is open.
-  void unpack(std::string_view packed, StoredCell& cell);
+  /// Fills in the verdict and the details of `cell`. Call it while the query that gave `packed` is open. Returns false
+  /// where the cell is damaged.
+  [[nodiscard]] bool unpack(std::string_view packed, StoredCell& cell);
 
  private:
   void load_dictionary_for(std::int64_t seq);

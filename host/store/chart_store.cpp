@@ -13,8 +13,10 @@ constexpr std::array kChartFormats{
     // From here on each saved chart names its value. The monitor still reads those that go by their place.
     "SELECT 1"};
 
-constexpr Schema kChartSchema{.application_id = 0x4D534331,  // "MSC1"
-                              .formats = kChartFormats};
+constexpr Schema kChartSchema{
+    .application_id = 0x4D534331,  // "MSC1"
+    .formats = kChartFormats,
+    .advice = "It holds no result. Delete it with its -wal and -shm files, and the charts take a new baseline"};
 
 }  // namespace
 

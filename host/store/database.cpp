@@ -77,7 +77,7 @@ std::string Statement::Rows::bytes(int column) const {
 }
 
 Database::Database(std::string path, const Schema& schema, Access access)
-    : path_(std::move(path)), handle_(nullptr, sqlite3_close_v2) {
+    : path_(std::move(path)), advice_(schema.advice), handle_(nullptr, sqlite3_close_v2) {
   // With its statistics, SQLite takes one lock for all allocations, and a verdict would wait for the dashboard's.
   [[maybe_unused]] static const int configured = sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
   sqlite3* opened = nullptr;
@@ -131,8 +131,7 @@ void Database::check(const Schema& schema, Access access) {
   }
   if (access == Access::kWrite && std::filesystem::file_size(path_) <= kMostBytesChecked &&
       integer("SELECT count(*) FROM pragma_quick_check(1) WHERE quick_check != 'ok'") > 0) {
-    fail("{}: the database is damaged; it is left untouched. Restore it from a backup, or use a new data folder",
-         path_);
+    throw DamagedFile(fmt::format("{}: the database is damaged; it is left untouched. {}", path_, advice_));
   }
 }
 
@@ -183,8 +182,8 @@ void Database::throw_last_error() const {
   const int last_errno = errno;
   const int code = sqlite3_errcode(handle()) & 0xFF;
   if (code == SQLITE_CORRUPT || code == SQLITE_NOTADB) {
-    fail("{}: the database is damaged ({}); it is left untouched. Restore it from a backup, or use a new data folder",
-         path_, sqlite3_errmsg(handle()));
+    throw DamagedFile(fmt::format("{}: the database is damaged ({}); it is left untouched. {}", path_,
+                                  sqlite3_errmsg(handle()), advice_));
   }
   // SQLite keeps the system's code for some errors only.
   const int system_code = sqlite3_system_errno(handle()) != 0 ? sqlite3_system_errno(handle()) : last_errno;

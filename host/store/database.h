@@ -89,6 +89,8 @@ struct Schema {
   bool sync_commits = false;
   /// For a new file. Each page that is written costs four system calls.
   int page_bytes = 4096;
+  /// What to do where the file is damaged.
+  const char* advice = "Restore it from a backup, or use a new data folder";
 };
 
 enum class Access : std::uint8_t { kRead, kWrite };
@@ -132,6 +134,7 @@ class Database {
   void check(const Schema& schema, Access access);
 
   std::string path_;
+  const char* advice_;
   std::unique_ptr<sqlite3, int (*)(sqlite3*)> handle_;
   IdleStatements idle_;
   std::int64_t page_bytes_ = 0;

@@ -15,7 +15,8 @@ constexpr std::array kFlashFormats{R"(
 
 constexpr Schema kFlashSchema{.application_id = 0x4D534631,  // "MSF1"
                               .formats = kFlashFormats,
-                              .page_bytes = 16384};
+                              .page_bytes = 16384,
+                              .advice = "It holds only raw flashes. A station sets it aside, and starts a new one"};
 
 std::string flashes_path(const std::string& folder) { return std::filesystem::path(folder) / "flashes.sqlite"; }
 
@@ -28,6 +29,14 @@ void FlashStore::remove(const std::string& folder) {
   // The main file goes first: SQLite discards a log that it finds beside an empty file.
   std::error_code ignored;
   for (const char* ending : {"", "-wal", "-shm"}) std::filesystem::remove(flashes_path(folder) + ending, ignored);
+}
+
+std::string FlashStore::set_aside(const std::string& folder) {
+  const std::string path = flashes_path(folder);
+  std::error_code ignored;
+  for (const char* ending : {"", "-wal"}) std::filesystem::rename(path + ending, path + ".damaged" + ending, ignored);
+  remove(folder);
+  return path + ".damaged";
 }
 
 std::int64_t FlashStore::end_byte() {

@@ -22,6 +22,9 @@ class FlashStore {
   /// Deletes the file, which needs no room on the disk. No writer may have it open.
   static void remove(const std::string& folder);
 
+  /// Renames a damaged file, and returns its new name. No writer may have it open.
+  static std::string set_aside(const std::string& folder);
+
   void add(std::span<const RawFlash> flashes);
   std::optional<std::vector<std::uint32_t>> find(std::int64_t seq);
   /// Of the records that are kept, rising.

@@ -1,6 +1,7 @@
 #include "store/journal.h"
 
 #include <fcntl.h>
+#include <sys/stat.h>
 #include <unistd.h>
 #include <zlib.h>
 
@@ -141,6 +142,8 @@ void Journal::write(const StoredCell& cell, std::int64_t synced_seq) {
     if (count < 0 && errno != EINTR) fail_to("write", file.path);
     done += std::max<ssize_t>(count, 0);
   }
+  // A file that was deleted still takes every write.
+  if (struct stat status{}; fstat(file.descriptor.get(), &status) == 0 && status.st_nlink == 0) fail_as_gone(file.path);
   file.end += std::ssize(bytes);
   file.last_seq = std::max(file.last_seq, cell.seq);
   file.unsynced = true;

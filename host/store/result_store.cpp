@@ -1,6 +1,7 @@
 #include "store/result_store.h"
 
 #include <algorithm>
+#include <cstdio>
 #include <filesystem>
 
 #include "store/cell_index.h"
@@ -60,6 +61,9 @@ std::string results_path(const std::string& folder, Access access) {
   if (access == Access::kRead && !std::filesystem::exists(path, ignored)) {
     fail("{}: this is no data folder of a station: it has no results.sqlite", folder);
   }
+  // SQLite would delete the log of an empty file, even to read it.
+  if (access == Access::kRead && std::filesystem::file_size(path, ignored) == 0)
+    fail("{}: it holds no results", path.string());
   return path;
 }
 
@@ -75,6 +79,7 @@ Note settings_note(const SettingsText& text) { return {"settings/" + short_hash(
 
 ResultStore::ResultStore(const std::string& folder, Access access, const Log& log)
     : folder_(folder),
+      log_(log ? log : [](const std::string& line) { std::fputs((line + '\n').c_str(), stderr); }),
       database_(results_path(folder, access), kResultSchema, access),
       by_request_(database_, "SELECT * FROM cells WHERE request_id = ?") {
   if (access == Access::kRead) return;
@@ -117,7 +122,7 @@ std::int64_t ResultStore::pack_some_after(std::int64_t seq) {
   Transaction transaction(database_);
   std::vector<StoredCell> cells;
   Statement select(database_, "SELECT * FROM cells WHERE seq > ? ORDER BY seq LIMIT 1000");
-  for (auto rows = select.query(seq); rows.next();) cells.push_back(cell_in(rows));
+  for (auto rows = select.query(seq); rows.next();) cells.push_back(cell_in(rows).value());
   Statement update(database_,
                    fmt::format("UPDATE cells SET verdict = '', details = ?2, cell_id = {} WHERE seq = ?3", kCellIdSql));
   for (const StoredCell& cell : cells) update.run(cell.verdict, Blob(packer_->pack(cell)), cell.seq);
@@ -126,13 +131,15 @@ std::int64_t ResultStore::pack_some_after(std::int64_t seq) {
   return cells.empty() ? 0 : cells.back().seq;
 }
 
-StoredCell ResultStore::cell_in(const Statement::Rows& rows) {
+std::optional<StoredCell> ResultStore::cell_in(const Statement::Rows& rows) {
   StoredCell cell{rows.integer(0), rows.integer(1), rows.bytes(2), rows.bytes(3), static_cast<Outcome>(rows.integer(4)),
                   rows.bytes(5),   rows.bytes(6),   rows.bytes(7)};
   if (!cell.verdict.empty()) return cell;
   if (!packer_) packer_.emplace(database_);
-  packer_->unpack(std::exchange(cell.details, {}), cell);
-  return cell;
+  if (packer_->unpack(std::exchange(cell.details, {}), cell)) return cell;
+  if (damaged_.insert(cell.seq).second)
+    log_(fmt::format("{}: the stored result of cell {} is damaged, and is left out", database_.path(), cell.seq));
+  return std::nullopt;
 }
 
 std::int64_t ResultStore::first_seq() { return database_.integer("SELECT min(seq) FROM cells"); }
@@ -144,7 +151,7 @@ std::int64_t ResultStore::time_us_of(std::int64_t seq) {
 
 std::optional<std::string> ResultStore::verdict_of_request(const std::string& request_id) {
   auto rows = by_request_.query(request_id);
-  return rows.next() ? std::optional(cell_in(rows).verdict) : std::nullopt;
+  return rows.next() ? std::optional(cell_in(rows).value_or(StoredCell()).verdict) : std::nullopt;
 }
 
 std::string ResultStore::last_result_of_requests(const std::string& pattern) {
@@ -152,7 +159,8 @@ std::string ResultStore::last_result_of_requests(const std::string& pattern) {
                    "SELECT * FROM cells WHERE request_id IS NOT NULL AND request_id GLOB ? "
                    "ORDER BY request_id DESC LIMIT 1");
   auto rows = select.query(pattern);
-  return rows.next() ? cell_in(rows).result() : "";
+  const auto cell = rows.next() ? cell_in(rows) : std::nullopt;
+  return cell ? cell->result() : "";
 }
 
 void ResultStore::for_each_request(const std::function<void(const std::string&)>& visit) {
@@ -163,7 +171,9 @@ void ResultStore::for_each_request(const std::function<void(const std::string&)>
 std::vector<std::string> ResultStore::verdicts(std::int64_t from_seq, std::int64_t to_seq, std::int64_t most) {
   Statement select(database_, "SELECT * FROM cells WHERE seq BETWEEN ? AND ? ORDER BY seq LIMIT ?");
   std::vector<std::string> found;
-  for (auto rows = select.query(from_seq, to_seq, most); rows.next();) found.push_back(cell_in(rows).verdict);
+  for (auto rows = select.query(from_seq, to_seq, most); rows.next();) {
+    if (auto cell = cell_in(rows)) found.push_back(std::move(cell->verdict));
+  }
   return found;
 }
 
@@ -191,8 +201,9 @@ void ResultStore::for_each(const CellFilter& filter, const std::function<void(co
   for (; first <= last; first += kPageCells) {
     page.clear();
     const std::int64_t page_end = std::min(first + kPageCells - 1, last);
-    for (auto rows = select.query(first, page_end, filter.since_us, filter.until_us, filter.lot); rows.next();)
-      page.push_back(cell_in(rows));
+    for (auto rows = select.query(first, page_end, filter.since_us, filter.until_us, filter.lot); rows.next();) {
+      if (auto cell = cell_in(rows)) page.push_back(std::move(*cell));
+    }
     for (const StoredCell& cell : page) {
       if (admits(filter, cell)) visit(cell);
     }
@@ -207,7 +218,9 @@ Tally ResultStore::tally_of_lot(const std::string& lot, std::int64_t last_seq) {
   const Transaction one_moment(database_, Access::kRead);
   Tally tally = counts_of_lot(lot, last_seq);
   Statement failed(database_, "SELECT * FROM cells WHERE lot = ? AND outcome IN (1, 2) AND seq <= ?");
-  for (auto rows = failed.query(lot, last_seq); rows.next();) tally.add_blame(cell_in(rows).read_verdict().judgement);
+  for (auto rows = failed.query(lot, last_seq); rows.next();) {
+    if (const auto cell = cell_in(rows)) tally.add_blame(cell->read_verdict().judgement);
+  }
   Statement dropped(database_, "SELECT is_cause, name, cells FROM dropped_blame WHERE lot = ?");
   for (auto rows = dropped.query(lot); rows.next();)
     (rows.integer(0) != 0 ? tally.causes : tally.reasons)[rows.bytes(1)] += rows.integer(2);
@@ -253,8 +266,9 @@ void ResultStore::keep_blame_before(std::int64_t seq) {
   std::map<std::string, Tally> by_lot;
   Statement failed(database_,
                    "SELECT * FROM cells NOT INDEXED WHERE seq < ? AND lot IS NOT NULL AND outcome IN (1, 2)");
-  for (auto rows = failed.query(seq); rows.next();)
-    by_lot[rows.bytes(3)].add_blame(cell_in(rows).read_verdict().judgement);
+  for (auto rows = failed.query(seq); rows.next();) {
+    if (const auto cell = cell_in(rows)) by_lot[cell->lot].add_blame(cell->read_verdict().judgement);
+  }
   Statement keep(
       database_,
       "INSERT INTO dropped_blame VALUES (?, ?, ?, ?) ON CONFLICT DO UPDATE SET cells = cells + excluded.cells");

@@ -5,6 +5,7 @@
 #include <limits>
 #include <map>
 #include <optional>
+#include <set>
 #include <span>
 #include <string>
 #include <vector>
@@ -56,11 +57,14 @@ inline constexpr const char* kBackupNote = "is_backup";
 class ResultStore {
  public:
   /// To write, it first brings a file of an older format up to date, and says so through `log`.
+  /// A cell that is damaged on the disk is left out of all that is read. It is named once, in `log` or else on standard
+  /// error.
   ResultStore(const std::string& folder, Access access, const Log& log = {});
 
   /// Each is zero where there is no cell.
   std::int64_t first_seq();
   std::int64_t last_seq();
+  /// An empty text where that cell is damaged.
   std::optional<std::string> verdict_of_request(const std::string& request_id);
   /// Of the request whose id sorts last among those that fit an SQL GLOB. Empty where none does.
   std::string last_result_of_requests(const std::string& pattern);
@@ -93,6 +97,8 @@ class ResultStore {
   /// Removes the cells before this one.
   void drop_before(std::int64_t seq);
 
+  /// The cells that were found damaged so far.
+  [[nodiscard]] const std::set<std::int64_t>& damaged() const { return damaged_; }
   Database& database() { return database_; }
 
  private:
@@ -101,11 +107,13 @@ class ResultStore {
   void keep_blame_before(std::int64_t seq);
   /// Returns the seq of the last cell that it packed, or zero where none was left.
   std::int64_t pack_some_after(std::int64_t seq);
-  /// From a query of all columns.
-  StoredCell cell_in(const Statement::Rows& rows);
+  /// From a query of all columns. Empty where it is damaged.
+  std::optional<StoredCell> cell_in(const Statement::Rows& rows);
   void write_note(const Note& note);
 
   std::string folder_;
+  Log log_;
+  std::set<std::int64_t> damaged_;
   Database database_;
   Statement by_request_;
   /// Only a file of format 1 has none.

@@ -8,6 +8,7 @@
 #include <cerrno>
 #include <cstdio>
 #include <filesystem>
+#include <fstream>
 #include <system_error>
 
 #include "support/error.h"
@@ -24,6 +25,11 @@ bool write_all(int descriptor, std::string_view content) {
   return true;
 }
 
+[[noreturn]] void fail_to_read(const std::string& path, std::string_view action) {
+  const int code = errno;
+  throw ReadError(fmt::format("{}: cannot {} it: {}", path, action, system_error_text()), code);
+}
+
 }  // namespace
 
 FileDescriptor::~FileDescriptor() {
@@ -34,8 +40,8 @@ std::string system_error_text() { return std::generic_category().message(errno);
 
 std::string read_file(const std::string& path, std::size_t most_bytes) {
   const FileDescriptor file(path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY | O_CLOEXEC));
-  struct stat status{};
-  if (file.get() < 0 || fstat(file.get(), &status) != 0) fail("{}: cannot open it: {}", path, system_error_text());
+  struct stat status {};
+  if (file.get() < 0 || fstat(file.get(), &status) != 0) fail_to_read(path, "open");
   const auto refuse_above = [&](std::size_t bytes) {
     if (bytes > most_bytes) fail("{}: it is larger than the limit of {} bytes", path, most_bytes);
   };
@@ -49,7 +55,7 @@ std::string read_file(const std::string& path, std::size_t most_bytes) {
     const ssize_t count = read(file.get(), block.data(), block.size());
     if (count == 0) return content;
     if (count < 0 && errno == EINTR) continue;
-    if (count < 0) fail("{}: cannot read it: {}", path, system_error_text());
+    if (count < 0) fail_to_read(path, "read");
     refuse_above(content.size() + static_cast<std::size_t>(count));
     content.append(block.data(), static_cast<std::size_t>(count));
   }
@@ -68,6 +74,15 @@ void write_file(const std::string& path, std::string_view content) {
   const std::string cause = system_error_text();
   if (!in_place) unlink(draft.c_str());
   fail("{}: cannot write it: {}", path, cause);
+}
+
+void refuse_to_replace_other(const std::string& path, std::string_view kind, std::string_view mark) {
+  constexpr std::size_t kStartBytes = 256;
+  std::error_code ignored;
+  if (!std::filesystem::is_regular_file(path, ignored) || std::filesystem::is_empty(path, ignored)) return;
+  std::string start(kStartBytes, '\0');
+  std::ifstream(path, std::ios::binary).read(start.data(), std::ssize(start));
+  if (start.find(mark) == std::string::npos) fail("{}: it exists and is no {}, so it is not replaced", path, kind);
 }
 
 }  // namespace manysuns

@@ -97,6 +97,40 @@ TEST_P(TestersFolder, AFileThatGrowsOrLooksCutShortWaits) {
   EXPECT_THAT(run_for(60), ElementsAre("slow"));
 }
 
+TEST_P(TestersFolder, AReadErrorThatMayPassRaisesAnAlarmAndGivesNoVerdict) {
+  // Like a share that has failed, this file can be looked at, and gives EIO when it is read.
+  fs::create_symlink("/proc/self/mem", folder / "a.csv");
+  EXPECT_THAT(run_for(60), IsEmpty());
+  EXPECT_THAT(inbox->alarms().at(0).message, HasSubstr("Input/output error"));
+  fs::remove(folder / "a.csv");
+  append("a.csv", curve_file());
+  EXPECT_THAT(run_for(10), ElementsAre("a"));
+  EXPECT_THAT(inbox->alarms(), IsEmpty());
+}
+
+TEST_P(TestersFolder, AShareThatWasNeverMountedRaisesAnAlarm) {
+  const TempFolder settings;
+  options.mount_table =
+      settings.write("fstab", fmt::format("/dev/sda1 / ext4 defaults 0 1\n//tester/out {} cifs ro 0 0\n",
+                                          fs::canonical(folder / ".").string()));
+  run_for(1);
+  EXPECT_THAT(inbox->alarms().at(0).message, HasSubstr("its share is not mounted"));
+}
+
+TEST(FolderWatch, AFileWhoseTimeIsSetAfterClosingDoesNotSeemOpen) {
+  const TempFolder folder;
+  const FolderOptions options{.folder = folder / "."};
+  FolderWatch watch(options, [](const std::string&) {});
+  watch.look(0);
+  fs::last_write_time(folder.write("closed.csv", "x"), fs::file_time_type::clock::now());
+  std::ofstream still_open(folder / "open.csv");
+  still_open << "x" << std::flush;
+  watch.look(1);
+  // Only the events speak of a file that cannot be leased, such as another user's.
+  EXPECT_FALSE(watch.seems_open("closed.csv"));
+  EXPECT_TRUE(watch.seems_open("open.csv"));
+}
+
 TEST_P(TestersFolder, AnUnreadableFileIsNotMeasuredWithTheReadersMessage) {
   append("bad.csv", "the tester had an error\n");
   append("good.csv", curve_file());

@@ -106,7 +106,7 @@ class PowerLoss : public OnADisk, public ::testing::WithParamInterface<bool> {
     std::mutex mutex;
     Promises promises;
     const FaultyDisk disk(data, [&](const DiskCall& call) {
-      // So that the keeper falls behind, and takes several cells at a time.
+      // So that the database writer falls behind, and takes several cells at a time.
       if (call.kind == Kind::kSync) std::this_thread::sleep_for(std::chrono::milliseconds(2));
       const std::scoped_lock lock(mutex);
       if (call.kind != Kind::kRead) trace.emplace_back(call, promises);
@@ -357,7 +357,7 @@ TEST_F(OnADisk, AFullDiskGivesUpTheRawFlashesBeforeItStopsTheLine) {
   run_scripted([&](const Reply& reply) {
     if (const auto* status = std::get_if<Status>(&reply); status != nullptr && !status->alarms.empty())
       alarms = status->alarms;
-    // So that the keeper has had the cells before the line ends.
+    // So that the database writer has had the cells before the line ends.
     std::this_thread::sleep_for(std::chrono::milliseconds(2));
   });
   EXPECT_EQ(std::ssize(verdicts_in(data)), options.line.cells);

@@ -20,6 +20,7 @@ TEST(PlcHandshake, NoAnswerIsEverShownBesideTheWrongTicketOrPart) {
     EXPECT_EQ(PlcJob::of_request(request.request_id).value().part, job.part);
     jobs.push_back(job);
     to_flash.push_back(job);
+    return true;
   });
   handshake.show({PlcStatus::State::kReady});
   int answers_seen = 0;

@@ -35,7 +35,8 @@ TEST(SuggestedRecipes, LieFiveSigmasOutHoweverBadTheBadCellsAre) {
     RC_ASSERT(recipe.limits.size() == 2U);
     RC_ASSERT(recipe.bins.size() >= 3U && recipe.bins.size() <= 12U);
     RC_ASSERT(judge(recipe, cell_with(pmp_w * (1 - 3.7 * sigma), 1e-3 * std::exp(0.06 * 3.7))).pass);
-    RC_ASSERT(judge(recipe, cell_with(pmp_w * 2, 1e-3)).pass);
+    RC_ASSERT(judge(recipe, cell_with(pmp_w * 1.09, 1e-3)).pass);
+    RC_ASSERT(!judge(recipe, cell_with(pmp_w * 2, 1e-3)).pass);
     RC_ASSERT(judge(recipe, cell_with(pmp_w * (1 - 6.5 * sigma), 1e-3)).bin == "reject");
     RC_ASSERT(judge(recipe, cell_with(pmp_w, 1e-3 * std::exp(0.06 * 6.5))).bin == "reject");
   });

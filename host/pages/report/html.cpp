@@ -6,6 +6,7 @@
 #include <cctype>
 
 #include "support/embedded.h"
+#include "support/files.h"
 #include "support/text.h"
 
 namespace manysuns {
@@ -76,6 +77,11 @@ std::string page(std::string_view title, const Html& body, const Html& head) {
 )",
                      element("title", title).markup(), embedded_file("pages/dashboard/style.css").value_or(""),
                      head.markup(), body.markup());
+}
+
+void write_page(const std::string& path, const std::string& text) {
+  refuse_to_replace_other(path, "report", std::string_view(text).substr(0, text.find('>')));
+  write_file(path, text);
 }
 
 }  // namespace manysuns

@@ -53,4 +53,7 @@ Html bar(double fraction);
 /// A whole document, with the style sheet inside it.
 std::string page(std::string_view title, const Html& body, const Html& head = {});
 
+/// It replaces an earlier page, and no other file.
+void write_page(const std::string& path, const std::string& text);
+
 }  // namespace manysuns

@@ -19,9 +19,10 @@ constexpr std::chrono::seconds kPatience{5};
 constexpr std::chrono::seconds kConnectPatience{10};
 constexpr std::chrono::milliseconds kPollPeriod{100};
 
-mosquitto* new_client(void* owner) {
+mosquitto* new_client(const std::string& id, void* owner) {
   static const int initialised = mosquitto_lib_init();
-  mosquitto* client = initialised == MOSQ_ERR_SUCCESS ? mosquitto_new(nullptr, true, owner) : nullptr;
+  mosquitto* client =
+      initialised == MOSQ_ERR_SUCCESS ? mosquitto_new(id.empty() ? nullptr : id.c_str(), true, owner) : nullptr;
   if (client == nullptr) fail("cannot start an MQTT client");
   return client;
 }
@@ -63,21 +64,33 @@ Broker Broker::from_url(const std::string& url) {
 
 std::string Broker::topic(const std::string& station, const std::string& kind) const {
   std::string level;
-  for (const char c : printable(station)) {
-    level += std::string_view("/+#%").find(c) == std::string_view::npos ? std::string(1, c) : fmt::format("%{:02X}", c);
+  const std::string name = printable(station);
+  // MQTT forbids some characters that are sound UTF-8.
+  const bool allowed = mosquitto_validate_utf8(name.data(), static_cast<int>(name.size())) == MOSQ_ERR_SUCCESS;
+  for (const char c : name) {
+    const auto byte = static_cast<unsigned char>(c);
+    const bool plain = std::string_view("/+#%").find(c) == std::string_view::npos && (allowed || byte < 0x7F);
+    level += plain ? std::string(1, c) : fmt::format("%{:02X}", byte);
   }
   return fmt::format("{}/{}/{}", prefix, level, kind);
 }
 
 std::string Broker::name() const { return fmt::format("{}:{}/{}", host, port, prefix); }
 
+/// How a connection is asked for. Each refusal takes one demand back.
+struct MqttTerms {
+  int version = MQTT_PROTOCOL_V5;
+  int qos = 1;
+  bool retain = true;
+};
+
 /// One attempt to connect, and all that the library's callbacks write to.
 class MqttConnection::Session {
  public:
-  Session(const Broker& broker, int protocol, const std::string& will_topic, const std::string& will)
-      : version(protocol), client_(new_client(this), mosquitto_destroy) {
+  Session(const Broker& broker, const MqttTerms& asked, const MqttWill& will)
+      : terms(asked), client_(new_client(will.client_id, this), mosquitto_destroy) {
     set_callbacks();
-    mosquitto_int_option(client(), MOSQ_OPT_PROTOCOL_VERSION, version);
+    mosquitto_int_option(client(), MOSQ_OPT_PROTOCOL_VERSION, terms.version);
     mosquitto_int_option(client(), MOSQ_OPT_TCP_NODELAY, 1);
     if (!broker.user.empty()) {
       check(mosquitto_username_pw_set(client(), broker.user.c_str(),
@@ -88,8 +101,9 @@ class MqttConnection::Session {
                 ? mosquitto_int_option(client(), MOSQ_OPT_TLS_USE_OS_CERTS, 1)
                 : mosquitto_tls_set(client(), broker.ca_path.c_str(), nullptr, nullptr, nullptr, nullptr));
     }
-    if (!will_topic.empty())
-      check(mosquitto_will_set(client(), will_topic.c_str(), static_cast<int>(will.size()), will.data(), 1, true));
+    if (will.topic.empty()) return;
+    check(mosquitto_will_set(client(), will.topic.c_str(), static_cast<int>(will.message.size()), will.message.data(),
+                             terms.qos, terms.retain));
   }
   ~Session() { mosquitto_disconnect(client()); }
   Session(const Session&) = delete;
@@ -160,7 +174,7 @@ class MqttConnection::Session {
            connack != MQTT_RC_SERVER_UNAVAILABLE && connack != MQTT_RC_SERVER_BUSY;
   }
 
-  int version;
+  MqttTerms terms;
   /// Negative until the broker has answered, and zero if it has accepted.
   int connack = -1;
   std::map<int, std::string> topics_in_flight;
@@ -192,43 +206,55 @@ class MqttConnection::Session {
   std::unique_ptr<mosquitto, void (*)(mosquitto*)> client_;
 };
 
-MqttConnection::MqttConnection(const Broker& broker, const std::string& will_topic, const std::string& will,
-                               const std::stop_token& stop) {
+MqttConnection::MqttConnection(const Broker& broker, const MqttWill& will, const std::stop_token& stop) {
   // Some older brokers just hang up. So does a new one that is restarting, which therefore gets a second chance.
   int hang_ups = 0;
-  for (int version = MQTT_PROTOCOL_V5;;) {
-    session_ = std::make_shared<Session>(broker, version, will_topic, will);
+  for (MqttTerms terms;;) {
+    session_ = std::make_shared<Session>(broker, terms, will);
     Session::reach(session_, broker, stop);
     try {
       session_->poll_until([this] { return session_->connack == 0; });
       return;
-    } catch (const Error&) {
+    } catch (const Error& error) {
+      if (session_->connack == MQTT_RC_RETAIN_NOT_SUPPORTED && std::exchange(terms.retain, false)) continue;
+      if (session_->connack == MQTT_RC_QOS_NOT_SUPPORTED && std::exchange(terms.qos, 0) > 0) continue;
       const bool refused = session_->connack > 0;
-      if (version != MQTT_PROTOCOL_V5 || !session_->may_want_older_version() || (!refused && stop.stop_requested()))
+      if (terms.version != MQTT_PROTOCOL_V5 || !session_->may_want_older_version() ||
+          (!refused && stop.stop_requested())) {
+        if (refused) throw MqttRefusal(error.what());
         throw;
-      if (refused || ++hang_ups == 2) version = MQTT_PROTOCOL_V311;
+      }
+      if (refused || ++hang_ups == 2) terms.version = MQTT_PROTOCOL_V311;
     }
   }
 }
 
-bool MqttConnection::reports_refusals() const { return session_->version == MQTT_PROTOCOL_V5; }
+std::string MqttConnection::shortcomings() const {
+  const MqttTerms& terms = session_->terms;
+  return fmt::format(
+      "{}{}{}",
+      terms.version == MQTT_PROTOCOL_V5 ? "" : " with MQTT 3.1.1, which cannot tell of a message that is refused",
+      terms.retain ? "" : "; it keeps no retained status",
+      terms.qos > 0 ? "" : "; it has only QoS 0, so cells may be lost when a connection breaks");
+}
 
 void MqttConnection::poll(std::chrono::milliseconds timeout) { session_->poll(timeout); }
 
 void MqttConnection::publish(const std::string& topic, const std::string& payload, bool retain) {
   int id = 0;
   const int status = mosquitto_publish(session_->client(), &id, topic.c_str(), static_cast<int>(payload.size()),
-                                       payload.data(), 1, retain);
+                                       payload.data(), session_->terms.qos, retain && session_->terms.retain);
   if (status == MOSQ_ERR_OVERSIZE_PACKET) {
     session_->refusal = topic + ": the message is larger than the broker allows";
     return;
   }
   session_->check(status);
-  session_->topics_in_flight[id] = topic;
+  if (session_->terms.qos > 0) session_->topics_in_flight[id] = topic;
 }
 
 void MqttConnection::flush() {
-  session_->poll_until([this] { return session_->topics_in_flight.empty(); });
+  session_->poll_until(
+      [this] { return session_->topics_in_flight.empty() && !mosquitto_want_write(session_->client()); });
   if (!session_->refusal.empty()) throw MqttRefusal("it refuses " + std::exchange(session_->refusal, {}));
 }
 

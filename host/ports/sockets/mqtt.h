@@ -35,18 +35,27 @@ class MqttRefusal : public Error {
   using Error::Error;
 };
 
+/// What a broker publishes when a connection breaks.
+struct MqttWill {
+  /// Always the same for one station, so that the broker ends its old connection, will and all, before it takes a new
+  /// one.
+  std::string client_id;
+  std::string topic;
+  std::string message;
+};
+
 /// One connection to a broker, for one thread. Each call throws once the connection is lost.
 ///
 /// It speaks MQTT 5 where the broker does, since only that tells a refused message from a delivered one; else 3.1.1.
 class MqttConnection {
  public:
-  /// Returns once the broker has accepted. The broker keeps the will, and publishes it if the connection breaks.
-  explicit MqttConnection(const Broker& broker, const std::string& will_topic = "", const std::string& will = "",
-                          const std::stop_token& stop = {});
+  /// Returns once the broker has accepted. Throws MqttRefusal where it answers, and does not.
+  explicit MqttConnection(const Broker& broker, const MqttWill& will = {}, const std::stop_token& stop = {});
 
-  [[nodiscard]] bool reports_refusals() const;
+  /// What this broker cannot do, to follow "connected". Empty where it lacks nothing.
+  [[nodiscard]] std::string shortcomings() const;
 
-  /// At QoS 1.
+  /// At QoS 1, and retained if asked, as far as the broker can.
   void publish(const std::string& topic, const std::string& payload, bool retain = false);
   /// Returns once the broker has answered everything. Throws MqttRefusal where it has refused any since the last call.
   void flush();

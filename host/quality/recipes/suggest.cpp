@@ -25,7 +25,7 @@ struct Watched {
   double least_sigma;
 };
 
-// The causes come first, since a table shows only the first reason.
+// The causes come first, since a PLC gets a code for the first reason.
 constexpr std::array kWatched{
     Watched{"reverse.current1_a", "A shunt. A hard one never lets the ramp reach the second reverse voltage", true,
             0.2},
@@ -48,6 +48,8 @@ constexpr double kHarmlessLeak = 0.04;
 /// A sound cell's unevenness is mostly noise. With this much more, the analysis is about to withhold the split of Rs,
 /// and a higher limit would send such cells round to re-test for ever.
 constexpr double kTellingUnevenness = 0.035;
+/// A cell that is this much better than the median was misread, as when a tester changes its unit.
+constexpr double kMostGain = 0.1;
 constexpr double kStandOutSigmas = 4;
 
 using Cell = std::vector<double>;
@@ -84,6 +86,14 @@ std::optional<double> limit_of(const Spreads& spreads, std::size_t row, double s
   const double harmless =
       kWatched[row].key.starts_with("reverse.") && spreads[kIsc] ? kHarmlessLeak * spreads[kIsc]->centre : 0;
   return std::max(std::exp(spreads[row]->centre + sigmas * spreads[row]->sigma), harmless);
+}
+
+/// For a value that is worse when low. It lies twice as far out as the minimum, or more, so that it rejects no good
+/// cell.
+std::string upper_bound_text(const Spread& spread, std::size_t row, double sigmas) {
+  if (kWatched[row].worse_high) return {};
+  const double most = spread.centre + std::max(2 * sigmas * spread.sigma, kMostGain * spread.centre);
+  return fmt::format(", max = {:.4g}", kWatched[row].key == "stc.ff" ? std::min(most, 1.0) : most);
 }
 
 /// Leaves the usual cells in `cells`.
@@ -146,9 +156,9 @@ std::string RecipeSuggester::suggest(const std::string& name, double sigmas) con
   for (std::size_t row = 0; row < kWatched.size(); ++row) {
     const Watched& watched = kWatched[row];
     if (const auto limit = limit_of(spreads, row, sigmas)) {
-      limits += fmt::format("  # {}. The median is {:.4g}.\n  {{ value = \"{}\", {} = {:.4g} }},\n", watched.cause,
+      limits += fmt::format("  # {}. The median is {:.4g}.\n  {{ value = \"{}\", {} = {:.4g}{} }},\n", watched.cause,
                             watched.worse_high ? std::exp(spreads[row]->centre) : spreads[row]->centre, watched.key,
-                            watched.worse_high ? "max" : "min", *limit);
+                            watched.worse_high ? "max" : "min", *limit, upper_bound_text(*spreads[row], row, sigmas));
     } else {
       limits += fmt::format("  # No limit on {}: most cells of the lot have no such value.\n", watched.key);
     }

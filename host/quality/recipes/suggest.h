@@ -10,7 +10,8 @@ namespace manysuns {
 
 /// Derives a first recipe from a lot, of which most cells must be sound.
 ///
-/// Each limit lies some robust sigmas from the lot's median, on the side on which a cell is worse. Cells that stand out
+/// Each limit lies some robust sigmas from the lot's median, on the side on which a cell is worse. Power, current,
+/// voltage and fill factor also get a generous maximum. Cells that stand out
 /// in any value are set aside, and the rest measured again, so that bad cells cannot widen the limits.
 class RecipeSuggester {
  public:

@@ -1,6 +1,7 @@
 #include "sources/folder/cell_reader.h"
 
 #include <algorithm>
+#include <cerrno>
 
 #include "files/reading.h"
 #include "sources/replay/stored_curves.h"
@@ -22,6 +23,9 @@ LoadedFile load_cell_file(const std::string& folder, const std::string& name, st
   try {
     file.bytes = read_file(folder + '/' + name, kMostCellFileBytes);
     file.facts.hash = short_hash(file.bytes);
+  } catch (const ReadError& error) {
+    file.error = error.what();
+    file.may_pass = error.code() != EACCES && error.code() != EPERM;
   } catch (const Error& error) {
     file.error = error.what();
   }

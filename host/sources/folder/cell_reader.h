@@ -16,6 +16,8 @@ struct LoadedFile {
   std::string bytes;
   /// Why it could not be opened.
   std::string error;
+  /// The error is the disk's or the share's, and says nothing of the file.
+  bool may_pass = false;
 };
 
 LoadedFile load_cell_file(const std::string& folder, const std::string& name, std::int64_t time_us);

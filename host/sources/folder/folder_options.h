@@ -24,6 +24,8 @@ struct FolderOptions {
   std::int64_t wait_ns = 30'000'000'000;
   /// Off, the folder is only polled, as a network share is.
   bool use_events = true;
+  /// Says where shares belong, so that one which was never mounted is noticed.
+  std::string mount_table = "/etc/fstab";
 
   ReadOptions read;
   StcOptions stc;

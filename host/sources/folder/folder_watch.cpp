@@ -3,6 +3,7 @@
 #include <dirent.h>
 #include <fcntl.h>
 #include <linux/magic.h>
+#include <mntent.h>
 #include <sys/inotify.h>
 #include <sys/stat.h>
 #include <sys/statfs.h>
@@ -12,6 +13,7 @@
 #include <array>
 #include <csignal>
 #include <cstring>
+#include <filesystem>
 #include <memory>
 
 #include "sources/folder/file_names.h"
@@ -39,9 +41,26 @@ std::int64_t nanoseconds(const timespec& time) {
 bool lies_on_a_share(const std::string& path) {
   constexpr std::array<std::uint32_t, 7> kShares{NFS_SUPER_MAGIC,  SMB_SUPER_MAGIC,  CIFS_SUPER_MAGIC, SMB2_SUPER_MAGIC,
                                                  FUSE_SUPER_MAGIC, CEPH_SUPER_MAGIC, V9FS_MAGIC};
-  struct statfs system{};
+  struct statfs system {};
   return statfs(path.c_str(), &system) == 0 &&
          std::ranges::count(kShares, static_cast<std::uint32_t>(system.f_type)) > 0;
+}
+
+/// Whether the nearest mount point above the folder, in a table such as /etc/fstab, is that of a share.
+bool is_listed_as_share(const std::string& folder, const std::string& mount_table) {
+  constexpr std::array<std::string_view, 8> kShareTypes{"nfs",  "nfs4", "cifs",       "smb3",
+                                                        "ceph", "9p",   "fuse.sshfs", "davfs"};
+  const std::unique_ptr<FILE, int (*)(FILE*)> table(setmntent(mount_table.c_str(), "re"), endmntent);
+  std::error_code ignored;
+  const std::string path = (std::filesystem::weakly_canonical(folder, ignored) / "").string();
+  std::pair<std::size_t, bool> nearest;
+  mntent entry{};
+  for (std::array<char, 4096> line{}; table && getmntent_r(table.get(), &entry, line.data(), line.size()) != nullptr;) {
+    const std::string point = (std::filesystem::path(entry.mnt_dir) / "").string();
+    if (path.starts_with(point))
+      nearest = std::max(nearest, {point.size(), std::ranges::count(kShareTypes, entry.mnt_type) > 0});
+  }
+  return nearest.second;
 }
 
 auto open_folder(const std::string& path) {
@@ -53,7 +72,8 @@ auto open_folder(const std::string& path) {
 FolderWatch::FolderWatch(const FolderOptions& options, Log log)
     : options_(options),
       log_(std::move(log)),
-      events_(options.use_events ? inotify_init1(IN_NONBLOCK | IN_CLOEXEC) : -1) {
+      events_(options.use_events ? inotify_init1(IN_NONBLOCK | IN_CLOEXEC) : -1),
+      belongs_on_share_(is_listed_as_share(options.folder, options.mount_table)) {
   if (!open_folder(options.folder)) fail("{}: cannot list this folder: {}", options.folder, system_error_text());
 }
 
@@ -92,7 +112,7 @@ std::vector<FileChange> FolderWatch::look(std::int64_t now_ns) {
 }
 
 bool FolderWatch::look_at_folder() {
-  struct stat status{};
+  struct stat status {};
   if (stat(options_.folder.c_str(), &status) != 0 || access(options_.folder.c_str(), R_OK | X_OK) != 0) {
     trouble_ = system_error_text();
     identity_ = {};
@@ -101,14 +121,15 @@ bool FolderWatch::look_at_folder() {
   const std::pair<std::uint64_t, std::uint64_t> identity(status.st_dev, status.st_ino);
   if (std::exchange(identity_, identity) != identity) {
     is_share_ = lies_on_a_share(options_.folder);
-    was_share_ = was_share_ || is_share_;
+    belongs_on_share_ = belongs_on_share_ || is_share_;
     if (watch_ >= 0) inotify_rm_watch(events_.get(), watch_);
     // Where this fails, the folder is polled like a share.
-    watch_ = inotify_add_watch(events_.get(), options_.folder.c_str(),
-                               IN_CREATE | IN_MODIFY | IN_CLOSE_WRITE | IN_MOVED_TO | IN_MOVED_FROM | IN_DELETE);
+    watch_ =
+        inotify_add_watch(events_.get(), options_.folder.c_str(),
+                          IN_CREATE | IN_OPEN | IN_MODIFY | IN_CLOSE_WRITE | IN_MOVED_TO | IN_MOVED_FROM | IN_DELETE);
     must_list_ = true;
   }
-  trouble_ = was_share_ && !is_share_ ? "its share is not mounted" : "";
+  trouble_ = belongs_on_share_ && !is_share_ ? "its share is not mounted" : "";
   return std::exchange(folder_written_ns_, nanoseconds(status.st_mtim)) != folder_written_ns_;
 }
 
@@ -119,24 +140,39 @@ bool FolderWatch::take_events(std::set<std::string>& names) {
     inotify_event event{};
     for (std::size_t at = 0; at < static_cast<std::size_t>(count); at += sizeof event + event.len) {
       std::memcpy(&event, &bytes.at(at), sizeof event);
-      any = true;
+      // The station opens files too, and that is no news.
+      const bool opened = (event.mask & IN_OPEN) != 0;
+      any = any || !opened;
       // A folder that is made anew may get the old one's inode.
       if ((event.mask & IN_IGNORED) != 0 && event.wd == watch_) identity_ = {};
       if ((event.mask & IN_Q_OVERFLOW) != 0) {
         must_list_ = true;
         written_unclosed_.clear();
+        just_closed_.clear();
       }
       if (event.len == 0) continue;
       const std::string name(&bytes.at(at + sizeof event));
-      if ((event.mask & IN_MODIFY) != 0) {
-        written_unclosed_.insert(name);
-      } else {
-        written_unclosed_.erase(name);
-      }
-      names.insert(name);
+      note_writer(name, event.mask);
+      if (!opened) names.insert(name);
     }
   }
   return any;
+}
+
+// Setting a file's time sends the same event as a write, and no close follows.
+void FolderWatch::note_writer(const std::string& name, std::uint32_t event) {
+  constexpr std::size_t kMostClosedFiles = 1000;
+  if ((event & IN_MODIFY) != 0) {
+    if (!just_closed_.contains(name)) written_unclosed_.insert(name);
+    return;
+  }
+  const bool was_closed = just_closed_.erase(name) > 0;
+  if ((event & IN_OPEN) != 0) return;
+  written_unclosed_.erase(name);
+  if ((event & IN_MOVED_FROM) != 0) moved_file_was_closed_ = was_closed;
+  if (just_closed_.size() > kMostClosedFiles) just_closed_.clear();
+  if ((event & IN_CLOSE_WRITE) != 0 || ((event & IN_MOVED_TO) != 0 && std::exchange(moved_file_was_closed_, false)))
+    just_closed_.insert(name);
 }
 
 void FolderWatch::add_likely_names(std::set<std::string>& names) {
@@ -179,7 +215,7 @@ std::optional<FileChange> FolderWatch::look_at(const std::string& name) {
   const auto known = known_.find(name);
   if (known == known_.end() && !role_of(name, options_)) return std::nullopt;
   ++effort_;
-  struct stat status{};
+  struct stat status {};
   const bool exists = stat(path_of(name).c_str(), &status) == 0;
   if (exists && S_ISDIR(status.st_mode) && !std::exchange(saw_subfolder_, true))
     log_(fmt::format("Files in subfolders, such as {}, are not taken.", in_quotes(name)));
@@ -211,7 +247,7 @@ Writer FolderWatch::writer_of(const std::string& name) const {
     if (fcntl(file.get(), F_SETLEASE, F_RDLCK) == 0) return Writer::kHasClosedIt;
     if (errno == EAGAIN) return Writer::kHasItOpen;
   }
-  return written_unclosed_.contains(name) ? Writer::kSeemsToHaveItOpen : Writer::kUnknown;
+  return seems_open(name) ? Writer::kSeemsToHaveItOpen : Writer::kUnknown;
 }
 
 }  // namespace manysuns

@@ -46,6 +46,8 @@ class FolderWatch {
   /// Looks at one file afresh. Empty where it is as it was.
   std::optional<FileChange> look_at(const std::string& name);
   [[nodiscard]] Writer writer_of(const std::string& name) const;
+  /// By the events alone.
+  [[nodiscard]] bool seems_open(const std::string& name) const { return written_unclosed_.contains(name); }
 
   /// Why the folder cannot be watched now. Empty while it can.
   [[nodiscard]] const std::string& trouble() const { return trouble_; }
@@ -62,6 +64,7 @@ class FolderWatch {
   bool look_at_folder();
   /// Returns whether there were any.
   bool take_events(std::set<std::string>& names);
+  void note_writer(const std::string& name, std::uint32_t event);
   void add_likely_names(std::set<std::string>& names);
   /// The names that have come or gone.
   std::set<std::string> list();
@@ -72,6 +75,8 @@ class FolderWatch {
   FileDescriptor events_;
   int watch_ = -1;
   std::set<std::string> written_unclosed_;
+  /// Closed, and not opened since. A change to such a file is only that of its time.
+  std::set<std::string> just_closed_;
 
   std::unordered_map<std::string, Known> known_;
   std::deque<std::string> latest_;
@@ -79,7 +84,9 @@ class FolderWatch {
 
   std::pair<std::uint64_t, std::uint64_t> identity_;
   std::int64_t folder_written_ns_ = 0;
-  bool was_share_ = false;
+  bool moved_file_was_closed_ = false;
+  /// It was on a share before, or the table of mounts puts it on one.
+  bool belongs_on_share_;
   bool is_share_ = false;
   std::int64_t newcomers_ = 0;
   bool was_explained_ = false;

@@ -16,6 +16,7 @@ namespace {
 constexpr std::size_t kMostNewFiles = 100;
 /// A cell that looks cut short gets so many times as long to settle.
 constexpr std::int64_t kDoubtFactor = 4;
+constexpr std::int64_t kReadAgainNs = 1'000'000'000;
 constexpr double kUsualSizeShare = 0.9;
 constexpr auto kRecentMarks = static_cast<std::size_t>(2 * kMostUnsyncedCells);
 
@@ -63,6 +64,11 @@ std::vector<Alarm> Inbox::alarms() const {
     return {{"folder_lost", fmt::format("The tester's folder {} cannot be read: {}. No cells are being sorted.",
                                         options_.folder, watch_.trouble())}};
   }
+  if (!unread_.empty()) {
+    return {{"folder_lost",
+             fmt::format("{}. It is tried again, and {} for a verdict.", unread_.begin()->second,
+                         unread_.size() > 1 ? counted(unread_.size(), "cell") + " wait" : "its cell waits")}};
+  }
   if (stuck_.empty()) return {};
   return {{"file_open",
            fmt::format("The tester has not closed {}{}, so its cell has no verdict.", in_quotes(stuck_.begin()->second),
@@ -101,6 +107,7 @@ void Inbox::close(const std::string& key) {
   Entry& entry = entries_.at(key);
   unqueue(entry);
   stuck_.erase(key);
+  unread_.erase(key);
   for (auto& [place, part] : entry.parts) part.fresh = false;
   if (entry.parts.empty() || options_.patterns.size() < 2) entries_.erase(key);
 }
@@ -159,6 +166,12 @@ std::optional<InboxCell> Inbox::read(const std::string& key, const std::string& 
     bytes += part.stamp.bytes;
   }
   if (has_changed(key, now_ns)) return std::nullopt;
+  if (const auto failed = std::ranges::find_if(files, &LoadedFile::may_pass); failed != files.end()) {
+    unread_[key] = failed->error;
+    queue(key, entries_.at(key), now_ns + kReadAgainNs);
+    return std::nullopt;
+  }
+  unread_.erase(key);
   const std::string content_mark = short_hash(contents);
   if (is_known(content_mark)) {
     close(key);

@@ -81,6 +81,8 @@ class Inbox {
   std::array<std::set<Turn>, 2> queues_;
   /// By a cell's key, the file that has been open for too long.
   std::map<std::string, std::string> stuck_;
+  /// By a cell's key, the error that keeps its files from being read for now.
+  std::map<std::string, std::string> unread_;
   /// The marks that the store may not have yet.
   std::unordered_set<std::string> recent_;
   std::deque<std::string> recent_order_;
