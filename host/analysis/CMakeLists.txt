@@ -3,14 +3,16 @@ find_package(hwy REQUIRED)
 
 manysuns_library(analysis
   SOURCES analyzer.cpp input_checks.cpp plausibility.cpp
-          numerics/local_fit.cpp numerics/pairs.cpp numerics/simd.cpp
+          numerics/local_fit.cpp numerics/pairs.cpp numerics/serial_correlation.cpp numerics/simd.cpp
           flash/flash_reader.cpp flash/flash_runs.cpp flash/junction_lag.cpp flash/reverse_current.cpp
           flash/staircases.cpp flash/stepped_curves.cpp flash/sweep_correction.cpp flash/unevenness.cpp
           flash/wafer.cpp flash/warming.cpp
           curves/curve_family.cpp curves/iv_points.cpp curves/junction_curve.cpp curves/junction_law.cpp
-          curves/open_circuit.cpp curves/short_circuit.cpp curves/shunt.cpp curves/stc.cpp
-          resistance/extractor.cpp resistance/losses.cpp resistance/rs_at_mpp.cpp resistance/rs_split.cpp
-          resistance/turek.cpp
+          curves/maximum_power.cpp curves/open_circuit.cpp curves/short_circuit.cpp curves/shunt.cpp curves/stc.cpp
+          curves/voc_fit.cpp
+          resistance/extractor.cpp resistance/losses.cpp resistance/row_fit.cpp resistance/rs_at_mpp.cpp
+          resistance/rs_split.cpp resistance/turek.cpp
+          assumptions/collection.cpp assumptions/collection_fit.cpp assumptions/lamp_warming.cpp
           methods/agarwal.cpp methods/curve_fit.cpp methods/diode_fits.cpp methods/method_applier.cpp methods/methods.cpp
   PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen> hwy::hwy fmt::fmt)
 # Only what is under include/ is offered to other projects.

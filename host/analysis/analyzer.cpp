@@ -4,8 +4,11 @@
 #include <stdexcept>
 #include <utility>
 
+#include "analysis/assumptions/collection.h"
+#include "analysis/assumptions/lamp_warming.h"
 #include "analysis/curves/shunt.h"
 #include "analysis/curves/stc.h"
+#include "analysis/diagnose.h"
 #include "analysis/flash/flash_reader.h"
 #include "analysis/flash/unevenness.h"
 #include "analysis/input_checks.h"
@@ -37,7 +40,16 @@ Analysis recycled(Analysis& old) {
           .reverse = emptied(old.reverse),
           .warnings = emptied(old.warnings),
           .wafer = {.points = emptied(old.wafer.points)},
-          .notes = emptied(old.notes)};
+          .notes = emptied(old.notes),
+          .diagnostics = emptied(old.diagnostics)};
+}
+
+void list_in_words(Analysis& result) {
+  result.warnings.clear();
+  result.notes.clear();
+  for (const Diagnostic& diagnostic : result.diagnostics) {
+    (diagnostic.severity == Severity::kNote ? result.notes : result.warnings).add() = diagnostic.text;
+  }
 }
 
 }  // namespace
@@ -66,17 +78,21 @@ class Analyzer::Stages {
     }
 
     if (!measurement.temperature_c) {
-      warn(result.warnings, "The temperature is not given. The fits and methods that need it take 25 °C.");
+      diagnose(result.diagnostics, kinds::kNoTemperature);
     }
     thermal_v_ =
-        thermal_voltage_v(measurement.temperature_c.value_or(kStandardTemperatureC), measurement.cells_in_series);
+        thermal_voltage_v(measurement.temperature_c.value_or(kStandardTemperatureC), junctions_in_series(measurement));
     find_shunt(curves_, extractor_.short_circuit_rs_ohm(), thermal_v_, is_uneven(result), scratch_, result);
-    check_resistance_result(measurement, curves_, is_uneven(result), result);
+    if (!is_flash_) warming_.test(measurement, curves_, extractor_.shunt_s(), thermal_v_, result);
+    // An uneven cell only seems to have a shunt that changes with the light.
+    if (!is_uneven(result)) collection_.test(measurement, curves_, result);
+    check_resistance_result(measurement, is_uneven(result), result);
     result.lr_rs_g = options_.lr_rs_g;
-    if (has_surface()) {
-      result.lr_rs = splitter_.fit_lr_rs(result.turek.surface, thermal_v_, options_.lr_rs_g, result.warnings);
+    if (has_surface(result)) {
+      result.lr_rs = splitter_.fit_lr_rs(result.turek.surface, thermal_v_, options_.lr_rs_g, result.diagnostics);
     }
     if (options_.stc) correct_to_standard(measurement, result);
+    list_in_words(result);
     begun_ = {&measurement, &result};
   }
 
@@ -94,25 +110,27 @@ class Analyzer::Stages {
                             .uneven = is_uneven(result)};
     junction_law_.load(result.turek.surface);
     junction_law_.describe(thermal_v_, result.turek.surface.log_slope_v, result.ideality);
-    if (has_surface()) result.strip = splitter_.fit_strip(result.turek.surface, result.notes);
+    if (has_surface(result)) result.strip = splitter_.fit_strip(result.turek.surface, result.diagnostics);
     losses_.split(evidence, result);
     check_the_rest(result);
     diodes_.fit(evidence, result);
-    result.dark_lr_rs = splitter_.fit_lr_rs(result.dark_rs, thermal_v_, options_.lr_rs_g, result.notes);
+    result.dark_lr_rs = splitter_.fit_lr_rs(result.dark_rs, thermal_v_, options_.lr_rs_g, result.diagnostics);
     methods_.apply(evidence, junction_law_, result);
     if (is_flash_) flash_.read_wafer(measurement, result);
+    list_in_words(result);
   }
 
  private:
   using Arguments = std::pair<const Measurement*, const Analysis*>;
 
   static bool is_uneven(const Analysis& result) { return result.turek.unevenness > kClearUnevenness; }
-  [[nodiscard]] bool has_surface() const { return !is_flash_ || !flash_.surface_is_withdrawn(); }
+  /// One that was withdrawn has rows, but no columns.
+  static bool has_surface(const Analysis& result) { return !result.turek.surface.junction_a.empty(); }
 
   void correct_to_standard(const Measurement& measurement, Analysis& result) {
     const PreparedCurve* curve = curves_.nearest_one_sun();
     result.stc = curve != nullptr
-                     ? stc_.correct(*curve, measurement, result.turek.rs_mpp_ohm, *options_.stc, result.warnings)
+                     ? stc_.correct(*curve, measurement, result.turek.rs_mpp_ohm, *options_.stc, result.diagnostics)
                      : IvPoints{};
     // The moved curve shows its noise, but not what the correction for stored charge left.
     if (result.charge) result.stc->sigma_pmp_w = std::max(result.stc->sigma_pmp_w, result.iv.sigma_pmp_w);
@@ -126,6 +144,8 @@ class Analyzer::Stages {
   CurveFamily curves_;
   Extractor extractor_;
   FlashReader flash_;
+  WarmingTest warming_;
+  CollectionTest collection_;
   RsSplitter splitter_;
   JunctionLaw junction_law_;
   LossSplitter losses_;

@@ -57,6 +57,7 @@ void check_measurement_shape(const Measurement& measurement) {
   require(temperature_c >= kLowestTemperatureC && temperature_c <= kHighestTemperatureC,
           "temperature_c is {}, but must be from {} to {}", temperature_c, kLowestTemperatureC, kHighestTemperatureC);
   require_above("cells_in_series", measurement.cells_in_series, 0);
+  require_above("junctions", measurement.junctions, 0);
   for (std::size_t i = 0; i < measurement.curves.size(); ++i) {
     const Curve& curve = measurement.curves[i];
     require(curve.voltage_v.size() == curve.current_a.size(), "curves[{}] has {} voltages and {} currents", i,

@@ -2,15 +2,13 @@
 // wrong unit, can give numbers that no cell has. What cannot be is taken out, and what is only unlikely gets a warning.
 #pragma once
 
-#include "analysis/curves/curve_family.h"
 #include "manysuns/analysis.h"
 #include "manysuns/measurement.h"
 
 namespace manysuns {
 
-/// The points of the curve, and Rs. An `uneven` cell only seems to have a shunt that changes with the light, and its Rs
-/// may pass the slope of its curve.
-void check_resistance_result(const Measurement& measurement, const CurveFamily& curves, bool uneven, Analysis& result);
+/// The points of the curve, and Rs. The Rs of an `uneven` cell may pass the slope of its curve.
+void check_resistance_result(const Measurement& measurement, bool uneven, Analysis& result);
 
 /// The pseudo fill factor, and the losses that follow from it.
 void check_the_rest(Analysis& result);

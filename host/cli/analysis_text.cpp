@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "results/values.h"
@@ -17,12 +18,14 @@ class Summary {
   void heading(std::string_view title) { text_ += fmt::format("{}{}\n", text_.empty() ? "" : "\n", title); }
   void line(std::string_view text) { text_ += fmt::format("  {}\n", printable(text)); }
 
-  /// In the unit, or its thousandth where that reads better.
+  /// In the unit, or its thousandth where that reads better, and with its sigma if it has one.
   void value(std::string_view name, std::string_view path, std::string_view unit, std::string_view remark = "") {
     const auto number = number_at(result_, path);
     const bool milli = number && std::abs(*number) < (unit == "V" ? 1 : 0.1);
-    row(name, number ? fmt::format("{:#.5g}", *number * (milli ? 1e3 : 1)) : "-",
-        number ? fmt::format("{}{}", milli ? "m" : "", unit) : "", remark);
+    if (!number) return row(name, "-", "", remark);
+    const double scale = milli ? 1e3 : 1;
+    row(name, fmt::format("{:#.5g}", *number * scale), fmt::format("{}{}", milli ? "m" : "", unit),
+        fmt::format("{}{}", sigma_text(path, scale), remark));
   }
 
   void percent(std::string_view name, std::string_view path, std::string_view remark = "") {
@@ -51,6 +54,16 @@ class Summary {
   std::string take() { return std::move(text_); }
 
  private:
+  /// To two digits, but no finer than a millionth of the value, which no meter resolves.
+  [[nodiscard]] std::string sigma_text(std::string_view path, double scale) const {
+    const std::size_t key = path.rfind('.') + 1;
+    const auto sigma = number_at(result_, fmt::format("{}sigma_{}", path.substr(0, key), path.substr(key)));
+    if (!(sigma > 0)) return "";
+    const double shown = std::max(*sigma, 1e-6 * std::abs(*number_at(result_, path))) * scale;
+    const int decimals = std::max(1 - static_cast<int>(std::floor(std::log10(shown))), 0);
+    return fmt::format("± {:<9.{}f} ", shown, decimals);
+  }
+
   void row(std::string_view name, std::string_view number, std::string_view unit, std::string_view remark) {
     line(trim(fmt::format("{:<24} {:>9} {:<3} {}", name, number, unit, remark)));
   }
@@ -58,6 +71,14 @@ class Summary {
   const Json& result_;
   std::string text_;
 };
+
+/// Empty for the usual source, which the heading names.
+std::string_view source_words(std::string_view source) {
+  if (source == "one_pair") return "the one pair at that point";
+  if (source == "curves") return "the curves, compared with each other";
+  if (source == "collection_fit") return "a fit that allows for the collection";
+  return source == "sweeps" ? "the sweeps" : "";
+}
 
 void add_curve(Summary& summary, const Json& result) {
   const auto suns = number_at(result, "iv.suns");
@@ -103,6 +124,9 @@ std::string analysis_text(const Json& result) {
                       : fmt::format("Resistance, from {} pairs after {} rounds of Turek's iteration",
                                     turek["points"].size(), turek["iterations"].get<int>()));
   summary.resistance("Rs at maximum power", "turek.rs_mpp_ohm");
+  if (const auto source = source_words(text_at(turek, "rs_mpp_from")); !source.empty()) {
+    summary.line(fmt::format("  It comes from {}.", source));
+  }
   summary.resistance("LR-Rs, non-distributed", "lr_rs.nondistributed_ohm");
   summary.resistance("LR-Rs, distributed", "lr_rs.infinity_ohm");
   summary.resistance("Strip, non-distributed", "strip.nondistributed_ohm");

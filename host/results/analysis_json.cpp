@@ -21,6 +21,27 @@ const char* stop_name(TurekStop stop) {
   return "no_pairs";
 }
 
+const char* source_name(RsSource source) {
+  switch (source) {
+    case RsSource::kOnePair:
+      return "one_pair";
+    case RsSource::kCurves:
+      return "curves";
+    case RsSource::kCollectionFit:
+      return "collection_fit";
+    case RsSource::kSweeps:
+      return "sweeps";
+    case RsSource::kSurface:
+      break;
+  }
+  return "surface";
+}
+
+void write_turek_words(const AnalysisSummary& summary, JsonWriter& json) {
+  json.field("stop", stop_name(summary.stop));
+  json.text_or_null("rs_mpp_from", summary.rs_source ? source_name(*summary.rs_source) : "");
+}
+
 Json split_json(const RsSplit& split) {
   Json json;
   json["nondistributed_ohm"] = or_null(split.nondistributed_ohm);
@@ -72,7 +93,7 @@ void write_analysis(const AnalysisSummary& summary, JsonWriter& json) {
     if (block == "methods") break;
     if (std::exchange(open_block, block) != block) {
       json.open(block);
-      if (block == "turek") json.field("stop", stop_name(summary.stop));
+      if (block == "turek") write_turek_words(summary, json);
     }
     if (!block.empty()) key.remove_prefix(dot + 1);
     const std::optional<double> value = summary.values[id];

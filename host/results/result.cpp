@@ -7,6 +7,7 @@ namespace manysuns {
 AnalysisSummary::AnalysisSummary(const Analysis& analysis, const Measurement& measurement)
     : values(read_values(analysis, measurement)),
       stop(analysis.turek.stop),
+      rs_source(analysis.turek.rs_mpp_ohm ? std::optional(analysis.turek.rs_source) : std::nullopt),
       methods(analysis.methods),
       warnings(analysis.warnings.begin(), analysis.warnings.end()),
       notes(analysis.notes.begin(), analysis.notes.end()),

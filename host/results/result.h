@@ -27,6 +27,8 @@ struct AnalysisSummary {
 
   Values values;
   TurekStop stop;
+  /// Empty where there is no Rs.
+  std::optional<RsSource> rs_source;
   std::vector<MethodResult> methods;
   std::vector<std::string> warnings;
   std::vector<std::string> notes;

@@ -33,9 +33,10 @@ bool looks_dark(const PreparedCurve& curve) {
 }  // namespace
 
 void CurveFamily::add(std::optional<double> suns, std::span<const double> voltage_v,
-                      std::span<const double> current_a) {
+                      std::span<const double> current_a, bool as_measured) {
   PreparedCurve& curve = curves_.add();
   curve.suns = suns;
+  curve.as_measured = as_measured;
   curve.voltage_v = voltage_v;
   curve.current_a = current_a;
   curve.variance_v2 = {};
@@ -46,7 +47,7 @@ void CurveFamily::add(std::optional<double> suns, std::span<const double> voltag
 
 void CurveFamily::add_plain(std::span<const Curve> curves) {
   for (const Curve& curve : curves) {
-    if (curve.external_ohm == 0) add(curve.suns, curve.voltage_v, curve.current_a);
+    if (curve.external_ohm == 0) add(curve.suns, curve.voltage_v, curve.current_a, true);
   }
 }
 
@@ -54,6 +55,7 @@ void CurveFamily::add(double suns, std::span<const double> voltage_v, std::span<
                       std::span<const double> variance_v2, const ShortCircuit& short_circuit) {
   PreparedCurve& curve = curves_.add();
   curve.suns = suns;
+  curve.as_measured = false;
   curve.voltage_v = voltage_v;
   curve.current_a = current_a;
   curve.variance_v2 = variance_v2;

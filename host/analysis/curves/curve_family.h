@@ -16,6 +16,8 @@ namespace manysuns {
 struct PreparedCurve {
   std::optional<double> suns;
   bool dark = false;
+  /// Its points are an instrument's readings, and not what this program has made of a flash.
+  bool as_measured = false;
   std::span<const double> voltage_v;
   std::span<const double> current_a;
   /// Empty where the noise is to be estimated from the points.
@@ -38,7 +40,8 @@ class CurveFamily {
   void clear() { curves_.clear(); }
 
   /// Leaves out points that are not finite, and a curve that has fewer than three left.
-  void add(std::optional<double> suns, std::span<const double> voltage_v, std::span<const double> current_a);
+  void add(std::optional<double> suns, std::span<const double> voltage_v, std::span<const double> current_a,
+           bool as_measured = false);
   /// Those that were measured without an external resistor.
   void add_plain(std::span<const Curve> curves);
   /// For a curve of few, sorted points, whose short circuit and noise are known from elsewhere.

@@ -4,13 +4,18 @@
 #include <vector>
 
 #include "analysis/curves/curve_family.h"
-#include "analysis/warn.h"
 #include "manysuns/analysis.h"
 
 namespace manysuns {
 
+struct CurvePoints {
+  IvPoints iv;
+  /// The doubt about where on the curve the maximum lies.
+  double imp_variance_a2 = 0;
+};
+
 /// Isc, Voc and the maximum power point of a lit curve, each from a local fit, and what follows from them.
-IvPoints find_iv_points(const PreparedCurve& curve, std::optional<double> area_cm2, std::vector<double>& scratch,
-                        Warnings& warnings);
+CurvePoints find_iv_points(const PreparedCurve& curve, std::optional<double> area_cm2, std::vector<double>& scratch,
+                           Diagnostics& diagnostics);
 
 }  // namespace manysuns

@@ -18,21 +18,21 @@ class MovedCurve {
     current_a_.assign(curve.current_a.begin(), curve.current_a.end());
     for (std::size_t i = 0; i < voltage_v_.size(); ++i) move(voltage_v_[i], current_a_[i]);
     family_.clear();
-    family_.add(suns, voltage_v_, current_a_);
+    family_.add(suns, voltage_v_, current_a_, curve.as_measured);
     family_.prepare(false);
-    warnings_.clear();
+    diagnostics_.clear();
     return family_.curves().empty() ? IvPoints{}
-                                    : find_iv_points(family_.curves().front(), area_cm2, scratch_, warnings_);
+                                    : find_iv_points(family_.curves().front(), area_cm2, scratch_, diagnostics_).iv;
   }
 
-  [[nodiscard]] const Warnings& warnings() const { return warnings_; }
+  [[nodiscard]] const Diagnostics& diagnostics() const { return diagnostics_; }
 
  private:
   std::vector<double> voltage_v_;
   std::vector<double> current_a_;
   std::vector<double> scratch_;
   CurveFamily family_;
-  Warnings warnings_;
+  Diagnostics diagnostics_;
 };
 
 }  // namespace manysuns

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analysis/diagnose.h"
 #include "analysis/numerics/median.h"
 #include "analysis/numerics/simd.h"
 #include "analysis/physics.h"
@@ -10,23 +11,24 @@
 namespace manysuns {
 
 std::span<const OpenCircuitPoint> OpenCircuitReader::read(std::span<const OpenCircuitSeries> all,
-                                                          const PreparedCurve* one_sun, Warnings& warnings) {
+                                                          const PreparedCurve* one_sun, Diagnostics& diagnostics) {
   points_.clear();
   for (const OpenCircuitSeries& series : all) {
     if (!series.isc_a.empty()) {
-      add_series(series.isc_a, series.voc_v, 1, 0);
+      add_series(series.isc_a, series.voc_v, 1, 0, false);
     } else if (one_sun != nullptr && one_sun->suns && one_sun->short_circuit && one_sun->short_circuit->isc_a > 0) {
       const ShortCircuit& scale = *one_sun->short_circuit;
-      add_series(series.suns, series.voc_v, scale.isc_a / *one_sun->suns, scale.isc_variance_a2 / square(scale.isc_a));
+      add_series(series.suns, series.voc_v, scale.isc_a / *one_sun->suns, scale.isc_variance_a2 / square(scale.isc_a), true);
     } else {
-      warn(warnings, "The Suns-Voc series is not used: it needs a lit curve with a known intensity and Isc.");
+      diagnose(diagnostics, kinds::kSeriesUnused);
     }
   }
+  if (all.size() > 1) std::ranges::sort(points_, {}, &OpenCircuitPoint::isc_a);
   return points_;
 }
 
 void OpenCircuitReader::add_series(std::span<const double> light, std::span<const double> voc_v,
-                                   double amperes_per_unit, double relative_variance) {
+                                   double amperes_per_unit, double relative_variance, bool in_suns) {
   rows_.clear();
   for (std::size_t i = 0; i < light.size(); ++i) {
     if (std::isfinite(light[i] * voc_v[i]) && light[i] > 0 && voc_v[i] > 0) {
@@ -59,8 +61,9 @@ void OpenCircuitReader::add_series(std::span<const double> light, std::span<cons
   }
   const double noise_v2 = roughness_v2_.empty() ? 0 : median(roughness_v2_) / 0.455;
   for (std::size_t i = 0; i < voc_v_.size(); ++i) {
-    const double isc_a = std::exp(log_light_[i]) * amperes_per_unit;
-    points_.push_back({isc_a, relative_variance * square(isc_a), voc_v_[i], noise_v2});
+    const double in_units = std::exp(log_light_[i]);
+    const double isc_a = in_units * amperes_per_unit;
+    points_.push_back({isc_a, relative_variance * square(isc_a), voc_v_[i], noise_v2, in_suns ? std::optional(in_units) : std::nullopt});
   }
 }
 

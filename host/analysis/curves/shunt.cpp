@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analysis/diagnose.h"
 #include "analysis/numerics/median.h"
 #include "analysis/physics.h"
 
@@ -22,18 +23,14 @@ bool diode_conducts_at_zero(const CurveFamily& family, double thermal_v) {
   return 2 * curved > all;
 }
 
-struct ShuntSlope {
-  double conductance_s = 0;
-  double variance_s2 = 0;
-};
-
-std::optional<ShuntSlope> pool_shunt_slope(std::span<const PreparedCurve> curves, double rs_ohm,
-                                           std::vector<double>& scratch) {
+/// Of the curves whose Isc is at most `most_a`.
+std::optional<Estimate> pooled_slope_s(std::span<const PreparedCurve> curves, double rs_ohm,
+                                       std::vector<double>& scratch, double most_a = HUGE_VAL) {
   scratch.clear();
   double weights = 0;
   double weighted_sum = 0;
   for (const PreparedCurve& curve : curves) {
-    if (!curve.short_circuit) continue;
+    if (!curve.short_circuit || curve.short_circuit->isc_a > most_a) continue;
     const double conductance_s = curve.short_circuit->conductance_s(rs_ohm);
     const double weight = 1 / (curve.short_circuit->slope_variance_s2 + square(1e-3 * conductance_s) + 1e-40);
     scratch.push_back(conductance_s);
@@ -42,37 +39,54 @@ std::optional<ShuntSlope> pool_shunt_slope(std::span<const PreparedCurve> curves
   }
   if (scratch.empty()) return std::nullopt;
   // With many curves the median shrugs off a bad one. With few, the quieter curve must count for more.
-  return ShuntSlope{scratch.size() >= 5 ? median(scratch) : weighted_sum / weights, 1 / weights};
+  return Estimate{scratch.size() >= 5 ? median(scratch) : weighted_sum / weights, 1 / weights};
 }
 
 }  // namespace
 
-double true_shunt_s(const CurveFamily& family, std::vector<double>& scratch) {
-  const auto all = pool_shunt_slope(family.curves(), 0, scratch);
-  const auto dark = family.dark() != nullptr ? pool_shunt_slope({family.dark(), 1}, 0, scratch) : std::nullopt;
+std::optional<Estimate> shunt_conductance_s(const CurveFamily& family, double rs_ohm, std::vector<double>& scratch) {
+  const auto all = pooled_slope_s(family.curves(), rs_ohm, scratch);
+  if (!all || !family.curves().front().as_measured) return all;
+  double dimmest_a = HUGE_VAL;
+  double brightest_a = 0;
+  for (const PreparedCurve& curve : family.curves()) {
+    if (!curve.short_circuit) continue;
+    dimmest_a = std::min(dimmest_a, curve.short_circuit->isc_a);
+    brightest_a = std::max(brightest_a, curve.short_circuit->isc_a);
+  }
+  constexpr double kDimShare = 0.12;
+  const auto dim = pooled_slope_s(family.curves(), rs_ohm, scratch, dimmest_a + kDimShare * brightest_a);
+  if (!dim) return all;
+  // No step lies between the two, so that a repeat cannot fall on its other side.
+  const double allowed_s = kSameSlope * std::abs(dim->value) + 3 * std::sqrt(dim->variance);
+  const double excess_s = all->value - dim->value;
+  if (excess_s <= allowed_s) return all;
+  return Estimate{dim->value + square(allowed_s) / excess_s, dim->variance};
+}
+
+double flash_shunt_s(const CurveFamily& family, std::vector<double>& scratch) {
+  const auto all = pooled_slope_s(family.curves(), 0, scratch);
+  const auto dark = family.dark() != nullptr ? pooled_slope_s({family.dark(), 1}, 0, scratch) : std::nullopt;
   if (!all) return 0;
-  return dark ? std::min(all->conductance_s, dark->conductance_s + 3 * std::sqrt(dark->variance_s2))
-              : all->conductance_s;
+  return dark ? std::min(all->value, dark->value + 3 * std::sqrt(dark->variance)) : all->value;
 }
 
 void find_shunt(const CurveFamily& family, double rs_ohm, double thermal_v, bool uneven, std::vector<double>& scratch,
                 Analysis& result) {
   const bool dark_only = uneven && family.dark() != nullptr;
-  const auto slope = pool_shunt_slope(dark_only ? std::span(family.dark(), 1) : family.curves(), rs_ohm, scratch);
-  if (!slope) return warn(result.warnings, "No Rp: no curve comes near short circuit.");
-  if (!(slope->conductance_s > 3 * std::sqrt(slope->variance_s2))) {
-    return warn(result.notes,
-                "No Rp: the slope at short circuit is lost in the noise, so the shunt is too weak to measure.");
+  const auto slope = dark_only ? pooled_slope_s({family.dark(), 1}, rs_ohm, scratch) : shunt_conductance_s(family, rs_ohm, scratch);
+  if (!slope) return diagnose(result.diagnostics, kinds::kNoCurveNearShortCircuit);
+  if (!(slope->value > 3 * std::sqrt(slope->variance))) {
+    return diagnose(result.diagnostics, kinds::kShuntTooWeak);
   }
   if (diode_conducts_at_zero(family, thermal_v)) {
-    warn(result.warnings,
-         "Rp is a lower bound: the curves bend at short circuit, so their slope holds diode current too.");
+    diagnose(result.diagnostics, kinds::kRpLowerBound);
   }
-  result.turek.rp_ohm = 1 / slope->conductance_s - rs_ohm;
-  result.turek.sigma_rp_ohm = std::sqrt(slope->variance_s2) / square(slope->conductance_s);
+  result.turek.rp_ohm = 1 / slope->value - rs_ohm;
+  result.turek.sigma_rp_ohm = std::sqrt(slope->variance) / square(slope->value);
   // An error in Ig moves the junction's voltage by its slope, which at the maximum power point is about Vmp/Imp.
   if (result.turek.rs_mpp_ohm && result.iv.vmp_v) {
-    const double doubt = kShuntPlaceDoubt * slope->conductance_s * *result.iv.vmp_v / *result.iv.imp_a;
+    const double doubt = kShuntPlaceDoubt * slope->value * *result.iv.vmp_v / *result.iv.imp_a;
     result.turek.sigma_rs_mpp_ohm = std::max(result.turek.sigma_rs_mpp_ohm, doubt * std::abs(*result.turek.rs_mpp_ohm));
   }
 }

@@ -2,7 +2,6 @@
 
 #include "analysis/curves/curve_family.h"
 #include "analysis/curves/moved_curve.h"
-#include "analysis/warn.h"
 #include "manysuns/analysis.h"
 #include "manysuns/measurement.h"
 #include "manysuns/options.h"
@@ -14,7 +13,7 @@ class StcCorrector {
  public:
   /// `rs_ohm` is needed only where the light differs from 1 sun.
   IvPoints correct(const PreparedCurve& curve, const Measurement& measurement, std::optional<double> rs_ohm,
-                   const StcOptions& options, Warnings& warnings);
+                   const StcOptions& options, Diagnostics& diagnostics);
 
  private:
   MovedCurve moved_;

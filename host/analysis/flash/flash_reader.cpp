@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "analysis/curves/shunt.h"
+#include "analysis/diagnose.h"
 #include "analysis/flash/reverse_current.h"
 #include "analysis/flash/unevenness.h"
 #include "analysis/physics.h"
@@ -34,7 +35,7 @@ double FlashReader::largest_series_ohm(const Measurement& measurement) const {
   if (!has_staircases_) return HUGE_VAL;
   const Staircase& brightest = staircases_.all().back();
   return std::max(brightest.rough_rs_ohm, 0.0) +
-         thermal_voltage_v(kStandardTemperatureC, measurement.cells_in_series) / (2 * brightest.junction_a);
+         thermal_voltage_v(kStandardTemperatureC, junctions_in_series(measurement)) / (2 * brightest.junction_a);
 }
 
 // Returns whether the correction and Rs came to agree.
@@ -51,7 +52,7 @@ bool FlashReader::correct_and_extract(const Measurement& measurement, Extractor&
     sweeps_.reduce(measurement.flash, runs_, rs_ohm, correct_charge_);
     load_curves(measurement, curves);
     if (has_staircases_) {
-      stepped_.make(staircases_, runs_.levels_suns(), sweeps_.nearest_one_sun(), true_shunt_s(curves, scratch_));
+      stepped_.make(staircases_, runs_.levels_suns(), sweeps_.nearest_one_sun(), flash_shunt_s(curves, scratch_));
     }
     extractor.extract(measurement, curves, has_staircases_ ? stepped_.family() : curves, result);
     const double next_ohm = std::clamp(result.turek.rs_mpp_ohm.value_or(rs_ohm), 0.0, largest_ohm);
@@ -66,7 +67,7 @@ bool FlashReader::correct_and_extract(const Measurement& measurement, Extractor&
 void FlashReader::judge_correction(bool settled, Analysis& result) const {
   const auto one_way = std::ranges::count(sweeps_.sweeps(), false, &SteadySweep::corrected);
   if (one_way > 0 && !has_staircases_) {
-    warn(result.warnings, "Stored charge is not corrected in {} sweeps that go one way only.", one_way);
+    diagnose(result.diagnostics, kinds::kOneWaySweeps, static_cast<int>(one_way));
   }
   const SteadySweep* sweep = sweeps_.nearest_one_sun();
   if (sweep == nullptr || !result.iv.pmp_w || result.iv.suns != sweep->suns) return;
@@ -75,11 +76,9 @@ void FlashReader::judge_correction(bool settled, Analysis& result) const {
   const bool too_fast = size > kLargestTrustedCorrection || !settled;
   result.charge = {sweep->rising_pmp_w, sweep->falling_pmp_w, size, too_fast};
   if (too_fast) {
-    warn(result.warnings, "The flash was too fast to trust: stored charge moved the power by {:.0f} %. Sweep slower.",
-         100 * size);
+    diagnose(result.diagnostics, kinds::kFlashTooFast, 100 * size);
   } else if (!result.turek.rs_mpp_ohm && size > 0.005) {
-    warn(result.warnings, "The correction for stored charge, {:.1f} % of the power, is rough without a known Rs.",
-         100 * size);
+    diagnose(result.diagnostics, kinds::kCorrectionRough, 100 * size);
   }
 }
 
@@ -89,10 +88,9 @@ void FlashReader::read(const Measurement& measurement, Extractor& extractor, Cur
   const bool settled = correct_and_extract(measurement, extractor, curves, result);
   find_reverse_currents(measurement.flash, runs_, result.reverse);
   if (result.reverse.size() == 1) {
-    warn(result.warnings, "No second reverse current: the flash held only {:.1f} V. A shunt may have stopped the ramp.",
-         result.reverse.front().voltage_v);
+    diagnose(result.diagnostics, kinds::kOneReverseCurrent, result.reverse.front().voltage_v);
   }
-  if (!correct_charge_) return warn(result.warnings, "The correction for stored charge is switched off.");
+  if (!correct_charge_) return diagnose(result.diagnostics, kinds::kCorrectionOff);
   judge_correction(settled, result);
   if (!result.charge) return;
   if (has_staircases_) {
@@ -116,7 +114,7 @@ std::optional<Drops> FlashReader::drops(const IvPoints& iv) const {
 void FlashReader::read_wafer(const Measurement& measurement, Analysis& result) {
   if (!result.charge) return;
   if (result.charge->too_fast || surface_is_withdrawn() || result.turek.unevenness > kClearUnevenness) {
-    return warn(result.notes, "No lifetime, doping or J0: the charge did not lie evenly across the cell.");
+    return diagnose(result.diagnostics, kinds::kChargeUneven);
   }
   wafer_.read(measurement, *sweeps_.nearest_one_sun(), sweeps_.dark(), result);
 }

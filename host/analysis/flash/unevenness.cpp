@@ -5,7 +5,8 @@
 
 #include "analysis/flash/warming.h"
 #include "analysis/physics.h"
-#include "analysis/warn.h"
+#include "analysis/resistance/surface.h"
+#include "analysis/diagnose.h"
 
 namespace manysuns {
 namespace {
@@ -168,20 +169,7 @@ void doubt_a_bent_rs(Analysis& result) {
   const double excess = std::max(*turek.unevenness - kTellingGap, 0.0);
   turek.sigma_rs_mpp_ohm = std::hypot(turek.sigma_rs_mpp_ohm, *turek.rs_mpp_ohm * excess / 2);
   if (turek.unevenness > kClearUnevenness) {
-    warn(result.warnings,
-         "The cell is uneven: {:.0f} % of its Rs appears only at the whole current, so Rs is less sure.",
-         100 * *turek.unevenness);
-  }
-}
-
-/// The rows stay, since they say which intensities the flash had.
-void withdraw(RsSurface& surface) {
-  for (auto* values : {&surface.junction_a, &surface.junction_v, &surface.rs_ohm, &surface.weight}) values->clear();
-}
-
-void widen_points(double fraction, RsSurface& surface) {
-  for (std::size_t i = 0; i < surface.weight.size(); ++i) {
-    surface.weight[i] /= 1 + surface.weight[i] * square(fraction * surface.rs_ohm[i]);
+    diagnose(result.diagnostics, kinds::kUnevenBent, 100 * *turek.unevenness);
   }
 }
 
@@ -214,9 +202,7 @@ bool reconcile_with_sweeps(const Measurement& measurement, const SweepCorrector&
     set_unevenness(1, result);
     withdraw(turek.surface);
     turek.rs_mpp_ohm.reset();
-    warn(result.warnings,
-         "No Rs: a part of the cell is all but cut off, or a shunt opens in the light. It draws current even at short "
-         "circuit, so the photocurrent is unknown.");
+    diagnose(result.diagnostics, kinds::kPartCutOff);
     return false;
   }
   if (!(turek.rs_mpp_ohm > 0) || !stepped.has_columns()) return true;
@@ -244,9 +230,7 @@ bool reconcile_with_sweeps(const Measurement& measurement, const SweepCorrector&
   const double hidden = second ? std::sqrt(std::max(excess_of(second, 2), excess_of(gap, 3))) : found.reactance;
   set_unevenness(std::max({1 - small_ohm.value / rs_ohm.value, hidden / (1 + hidden), found.bend}), result);
   if (!second) {
-    warn(result.notes,
-         "Rs is not checked against the sweeps, so a crack can make it read too low. That needs a slower dark sweep, "
-         "as `manysuns teach` writes it for a longer flash.");
+    diagnose(result.diagnostics, kinds::kRsUnchecked);
   }
 
   const bool unchecked_and_uneven = !gap && turek.unevenness > kGrossUnevenness;
@@ -258,11 +242,9 @@ bool reconcile_with_sweeps(const Measurement& measurement, const SweepCorrector&
     return true;
   }
   withdraw(turek.surface);
+  turek.rs_source = RsSource::kSweeps;
   if (!gap) turek.rs_mpp_ohm.reset();
-  warn(result.warnings,
-       "The cell is uneven: {:.0f} % of its Rs lies behind a crack or a poor probe, and is too slow for the steps of "
-       "light. {} There is no Rs surface, and no split of Rs.",
-       100 * *turek.unevenness, gap ? "Rs comes from the sweeps." : "The dark sweep is too fast to give Rs.");
+  diagnose(result.diagnostics, kinds::kUnevenSlow, 100 * *turek.unevenness, gap ? kinds::kRsFromSweeps : kinds::kDarkSweepTooFast);
   return false;
 }
 

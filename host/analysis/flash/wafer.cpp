@@ -5,7 +5,7 @@
 
 #include "analysis/numerics/local_fit.h"
 #include "analysis/physics.h"
-#include "analysis/warn.h"
+#include "analysis/diagnose.h"
 
 namespace manysuns {
 namespace {
@@ -168,22 +168,19 @@ void WaferReader::read(const Measurement& measurement, const SteadySweep& lit, c
                        Analysis& result) {
   Wafer& wafer = result.wafer;
   if (!result.iv.ff || !result.turek.rs_mpp_ohm)
-    return warn(result.notes, "No lifetime: it needs a whole curve and Rs.");
+    return diagnose(result.diagnostics, kinds::kLifetimeNeedsRs);
   const double temperature_c = measurement.temperature_c.value_or(kStandardTemperatureC);
-  const double thermal_v = thermal_voltage_v(temperature_c, measurement.cells_in_series);
+  const double thermal_v = thermal_voltage_v(temperature_c, junctions_in_series(measurement));
   points_.clear();
   take_points(lit, result, thermal_v);
   const double junction_a = *result.iv.isc_a - *result.iv.imp_a;
   const auto charge_c = charge_at(junction_a);
   if (!charge_c) {
-    return warn(result.notes,
-                "No lifetime: the wafer stores too little beside the depletion layer, or the sweep has "
-                "too few points around the maximum power point.");
+    return diagnose(result.diagnostics, kinds::kTooLittleCharge);
   }
   wafer.lifetime_s = *charge_c / junction_a;
   if (!measurement.thickness_um || !measurement.area_cm2) {
-    return warn(result.notes, "No doping or J0: the wafer's {} is not given.",
-                measurement.area_cm2 ? "thickness" : "area");
+    return diagnose(result.diagnostics, measurement.area_cm2 ? kinds::kWaferNeedsThickness : kinds::kWaferNeedsArea);
   }
 
   const Sample sample{*measurement.area_cm2 / measurement.cells_in_series,
@@ -199,14 +196,12 @@ void WaferReader::read(const Measurement& measurement, const SteadySweep& lit, c
   wafer.doping_per_cm3 = fit_doping(sample);
   points_.resize(lit_points);
   if (!wafer.doping_per_cm3) {
-    warn(result.notes, "No doping: it needs a slow dark sweep, on a wafer that it finds in low injection.");
+    diagnose(result.diagnostics, kinds::kNoDoping);
   }
   const double doping_per_cm3 = wafer.doping_per_cm3.value_or(0);
   const auto j0_a_per_cm2 = fit_j0(sample, doping_per_cm3, result);
   if (!j0_a_per_cm2) {
-    return warn(result.notes,
-                "No J0: it is lost beside Auger recombination, or the wafer stays in low injection, where its "
-                "surfaces and its bulk recombine alike.");
+    return diagnose(result.diagnostics, kinds::kNoJ0);
   }
   const double shunt_a = *result.iv.vmp_v / result.turek.rp_ohm.value_or(HUGE_VAL);
   wafer.bulk_rate_per_s =

@@ -8,7 +8,7 @@
 
 namespace manysuns {
 
-MethodOutcome agarwal_rs(std::span<ShortCircuitPoint> points, double diode_v, Warnings& warnings) {
+MethodOutcome agarwal_rs(std::span<ShortCircuitPoint> points, double diode_v, Diagnostics& diagnostics) {
   constexpr const char* kNoBend =
       "it needs Isc against light, both where it is linear and at three points past its bend";
   if (points.size() < 5) return kNoBend;
@@ -42,7 +42,7 @@ MethodOutcome agarwal_rs(std::span<ShortCircuitPoint> points, double diode_v, Wa
   const LocalFit line(sums, 1);
   if (line.top_degree() == 0) return kNoBend;
   if (line.scatter(1) > square(0.1)) {
-    warn(warnings, "Agarwal's plot is not straight, so its Rs is doubtful. Rs or n may change with the light.");
+    diagnose(diagnostics, kinds::kAgarwalBent);
   }
   return diode_v * line.polynomial(1).slope(0);
 }

@@ -3,13 +3,13 @@
 #include <span>
 
 #include "analysis/methods/method_inputs.h"
-#include "analysis/warn.h"
+#include "analysis/diagnose.h"
 #include "manysuns/measurement.h"
 
 namespace manysuns {
 
 /// In strong light Rs forward-biases the junction even at short circuit, and Isc falls short of the photocurrent by
 /// I0·exp(Isc·Rs/nVt) (S. K. Agarwal and others, 1981). Sorts `points`.
-MethodOutcome agarwal_rs(std::span<ShortCircuitPoint> points, double diode_v, Warnings& warnings);
+MethodOutcome agarwal_rs(std::span<ShortCircuitPoint> points, double diode_v, Diagnostics& diagnostics);
 
 }  // namespace manysuns

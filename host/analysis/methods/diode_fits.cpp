@@ -6,7 +6,7 @@
 
 #include "analysis/numerics/simd.h"
 #include "analysis/physics.h"
-#include "analysis/warn.h"
+#include "analysis/diagnose.h"
 
 namespace manysuns {
 namespace {
@@ -108,23 +108,21 @@ std::optional<TwoDiode> DiodeFitter::fit_junction(const Evidence& evidence, cons
 }
 
 void DiodeFitter::fit(const Evidence& evidence, Analysis& result) {
-  Warnings& warnings = result.warnings;
+  Diagnostics& diagnostics = result.diagnostics;
   const PreparedCurve* curve = evidence.curves.nearest_one_sun();
   const bool whole_curve = curve != nullptr && result.iv.ff;
   const bool too_steep = result.iv.voc_v > kMostSteepness * evidence.thermal_v;
   if (too_steep) {
-    warn(warnings, "Voc is {:.4g} V, too much for {} cell{} in series. Give their count, or check the unit of voltage.",
-         *result.iv.voc_v, evidence.measurement.cells_in_series, evidence.measurement.cells_in_series == 1 ? "" : "s");
+    diagnose(diagnostics, kinds::kVoltageTooHigh, *result.iv.voc_v, evidence.measurement.cells_in_series, evidence.measurement.cells_in_series == 1 ? "" : "s");
   }
   if (whole_curve) {
     curve_fitter_.load(curve->voltage_v, curve->current_a, result.iv, evidence.thermal_v);
     result.single_diode = curve_fitter_.fit_single_diode();
   }
   if (!result.single_diode) {
-    warn(warnings, "No single-diode fit: {}.",
-         whole_curve ? "it did not settle on these points" : "it needs a whole lit curve");
+    diagnose(diagnostics, whole_curve ? kinds::kSingleDiodeUnsettled : kinds::kSingleDiodeNeedsCurve);
   } else if (result.single_diode->rs_ohm < -1e-6 * *result.iv.voc_v / *result.iv.isc_a) {
-    warn(result.notes, "The single-diode fit has a negative Rs: one diode does not describe this device.");
+    diagnose(result.diagnostics, kinds::kSingleDiodeNegativeRs);
   }
 
   result.two_diode = fit_junction(evidence, result);
@@ -134,10 +132,10 @@ void DiodeFitter::fit(const Evidence& evidence, Analysis& result) {
   }
   if (!result.two_diode && whole_curve && !too_steep) result.two_diode = curve_fitter_.fit_two_diode();
   if (!result.two_diode) {
-    warn(warnings, "No two-diode fit: it needs a lit curve, or open-circuit points, that two diodes can describe.");
+    diagnose(diagnostics, kinds::kNoTwoDiode);
   }
   if ((result.single_diode && !result.single_diode->rp_ohm) || (result.two_diode && !result.two_diode->rp_ohm)) {
-    warn(result.notes, "A diode fit has no Rp: it is best with no shunt at all.");
+    diagnose(result.diagnostics, kinds::kFitWithoutShunt);
   }
 }
 

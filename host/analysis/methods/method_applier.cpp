@@ -88,7 +88,7 @@ Drops drops_between_curves(const LitCurve& lit, const PreparedCurve* dark, const
 
 std::optional<LitCurve> MethodApplier::describe(const PreparedCurve* curve) {
   ignored_.clear();
-  return curve != nullptr ? to_symbols(*curve, find_iv_points(*curve, 1, scratch_, ignored_)) : std::nullopt;
+  return curve != nullptr ? to_symbols(*curve, find_iv_points(*curve, 1, scratch_, ignored_).iv) : std::nullopt;
 }
 
 void MethodApplier::collect_resistor_curves(const Measurement& measurement) {
@@ -155,15 +155,16 @@ void MethodApplier::apply(const Evidence& evidence, const JunctionLaw& junction_
   collect_resistor_curves(evidence.measurement);
   inputs.with_resistor = with_resistor_;
   collect_short_circuits(evidence);
-  inputs.agarwal = agarwal_rs(short_circuits_, inputs.diode_v, result.warnings);
+  inputs.agarwal = agarwal_rs(short_circuits_, inputs.diode_v, result.diagnostics);
 
   result.methods.clear();
   apply_methods(inputs, result.methods);
   auto negative = result.methods | std::views::filter([](const MethodResult& m) { return m.rs_ohm && *m.rs_ohm < 0; }) |
                   std::views::transform(&MethodResult::name);
   if (!negative.empty()) {
-    warn(result.notes, "Methods whose assumptions do not fit this device give a negative Rs: {}.",
-         fmt::join(negative, ", "));
+    fmt::memory_buffer names;
+    fmt::format_to(std::back_inserter(names), "{}", fmt::join(negative, ", "));
+    diagnose(result.diagnostics, kinds::kMethodsNegative, {names.data(), names.size()});
   }
 }
 

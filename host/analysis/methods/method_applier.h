@@ -5,7 +5,7 @@
 #include "analysis/curves/junction_law.h"
 #include "analysis/evidence.h"
 #include "analysis/methods/method_inputs.h"
-#include "analysis/warn.h"
+#include "analysis/diagnose.h"
 
 namespace manysuns {
 
@@ -28,7 +28,7 @@ class MethodApplier {
   std::vector<double> shifted_v_;
   std::vector<ShortCircuitPoint> short_circuits_;
   std::vector<double> scratch_;
-  Warnings ignored_;
+  Diagnostics ignored_;
 };
 
 }  // namespace manysuns

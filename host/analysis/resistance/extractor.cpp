@@ -1,23 +1,20 @@
 #include "analysis/resistance/extractor.h"
 
+#include "analysis/curves/device_kind.h"
 #include "analysis/curves/iv_points.h"
-#include "analysis/resistance/rs_at_mpp.h"
+#include "analysis/diagnose.h"
 
 namespace manysuns {
 namespace {
 
-void explain_stop(const TurekResult& turek, Warnings& warnings) {
+void explain_stop(const TurekResult& turek, Diagnostics& diagnostics) {
   switch (turek.stop) {
     case TurekStop::kNoPairs:
-      return warn(warnings,
-                  "No Rs and no LR-Rs split: they need a curve that reaches the junction current of another "
-                  "intensity's open circuit. Add a dimmer curve, a dark curve or an Isc-Voc series.");
+      return diagnose(diagnostics, turek.rs_mpp_ohm ? kinds::kOnlyOnePair : kinds::kNoPairs);
     case TurekStop::kDiverged:
-      return warn(warnings,
-                  "No Rs and no LR-Rs split: Turek's iteration diverged, as it does where a shunt dominates.");
+      return diagnose(diagnostics, turek.rs_mpp_ohm ? kinds::kOnlyOnePair : kinds::kDiverged);
     case TurekStop::kIterationLimit:
-      return warn(warnings, "Rs is less exact than usual: Turek's iteration had not converged after {} rounds.",
-                  turek.iterations);
+      return diagnose(diagnostics, kinds::kNotConverged, turek.iterations);
     case TurekStop::kConverged:
       return;
   }
@@ -27,17 +24,18 @@ void explain_stop(const TurekResult& turek, Warnings& warnings) {
 
 void Extractor::extract(const Measurement& measurement, const CurveFamily& curves, const CurveFamily& rs_curves,
                         Analysis& result) {
-  result.warnings.clear();
+  Diagnostics& diagnostics = result.diagnostics;
+  diagnostics.clear();
   const PreparedCurve* one_sun = curves.nearest_one_sun();
-  if (one_sun != nullptr) {
-    result.iv = find_iv_points(*one_sun, measurement.area_cm2, scratch_, result.warnings);
-  } else {
-    result.iv = {};
-    warn(result.warnings, "No Isc, Voc or Pmp: there is no lit curve of three or more points.");
-  }
-  turek_.extract(rs_curves, series_.read(measurement.open_circuit, one_sun, result.warnings), options_, result.turek);
-  explain_stop(result.turek, result.warnings);
-  find_rs_at_mpp(result.iv, turek_, result.turek, result.warnings);
+  if (one_sun == nullptr) diagnose(diagnostics, kinds::kNoLitCurve);
+  const CurvePoints points =
+      one_sun != nullptr ? find_iv_points(*one_sun, measurement.area_cm2, scratch_, diagnostics) : CurvePoints{};
+  result.iv = points.iv;
+  const bool string = is_string(measurement, points.iv);
+  const auto series = series_.read(measurement.open_circuit, one_sun, diagnostics);
+  turek_.extract(rs_curves, series, string, options_, result.turek);
+  rs_at_mpp_.find({curves, one_sun, points, series, turek_, string}, result.turek, diagnostics);
+  explain_stop(result.turek, diagnostics);
 }
 
 }  // namespace manysuns

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <tuple>
 
+#include "analysis/diagnose.h"
+
 namespace manysuns {
 namespace {
 
@@ -84,8 +86,7 @@ void LossSplitter::split(const Evidence& evidence, Analysis& result) {
   for (const OpenCircuitSeries& series : evidence.measurement.open_circuit) {
     if (!losses.pff && series.isc_a.empty()) losses.pff = pff_from_series(series);
   }
-  warn(result.warnings, "No {}split of the losses: that needs a whole curve, and Rs at its maximum power point.",
-       losses.pff ? "" : "pseudo fill factor and no ");
+  diagnose(result.diagnostics, kinds::kNoLossSplit, losses.pff ? "" : "pseudo fill factor and no ");
 }
 
 }  // namespace manysuns

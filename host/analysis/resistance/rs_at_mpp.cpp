@@ -3,46 +3,20 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analysis/curves/shunt.h"
+#include "analysis/diagnose.h"
 #include "analysis/numerics/local_fit.h"
+#include "analysis/numerics/median.h"
 #include "analysis/physics.h"
 
 namespace manysuns {
 namespace {
 
-/// Rs is carried this far from the nearest pair at most, as a fraction of the photocurrent.
-constexpr double kFarthestPair = 0.2;
-
-/// Fits Rs along one row. The window grows for as long as a parabola explains the points within their sigma, so
-/// clean data are interpolated and noisy data are averaged.
-std::optional<Estimate> along_row(const RsSurface& surface, std::size_t row, double junction_a) {
-  const std::vector<double>& columns_a = surface.junction_a;
-  const auto rs_ohm = std::span(surface.rs_ohm).subspan(row * columns_a.size());
-  const auto weight = std::span(surface.weight).subspan(row * columns_a.size());
-  const double photocurrent_a = surface.rows[row].photocurrent_a;
-
-  auto right = static_cast<std::size_t>(std::ranges::find_if(columns_a, [&](double a) { return a >= junction_a; }) -
-                                        columns_a.begin());
-  std::size_t left = right;
-  std::optional<PowerSums> sums;
-  std::optional<Estimate> best;
-  while (left > 0 || right < columns_a.size()) {
-    const bool go_left =
-        right == columns_a.size() || (left > 0 && junction_a - columns_a[left - 1] < columns_a[right] - junction_a);
-    const std::size_t k = go_left ? --left : right++;
-    if (!(weight[k] > 0)) continue;
-    const double distance = std::abs(columns_a[k] - junction_a) / photocurrent_a;
-    if (distance > (sums ? 0.5 : kFarthestPair)) break;
-    if (!sums) sums.emplace(junction_a - photocurrent_a / 4, junction_a + photocurrent_a / 4, rs_ohm[k]);
-    sums->add(columns_a[k], rs_ohm[k], weight[k]);
-
-    const LocalFit fit(*sums, 2);
-    const double misfit = fit.scatter(fit.top_degree());
-    if (sums->count > 5 && misfit > 3) break;
-    const std::size_t degree = sums->count < 4 ? std::min<std::size_t>(fit.top_degree(), 1) : fit.top_degree();
-    best = {fit.polynomial(degree)(junction_a), fit.leverage(degree, junction_a) * std::max(misfit, 1.0)};
-  }
-  return best;
-}
+/// The photocurrent of a string lies between its Isc and what its slope at short circuit would add. This is the
+/// standard deviation of a value that may lie anywhere in such a range.
+constexpr double kRangeDoubt = 0.29;
+/// As a fraction of Rs.
+constexpr double kWorthAWarning = 0.03;
 
 /// Needs no open-circuit point: at one junction current, the curves differ by Rs times their difference in current.
 std::optional<Estimate> across_rows(const TurekExtractor& extractor, const RsSurface& surface, double junction_a) {
@@ -62,15 +36,9 @@ std::optional<Estimate> across_rows(const TurekExtractor& extractor, const RsSur
   return Estimate{-fit.polynomial(1).slope(0), std::max(variance_v2, fit.scatter(1)) * fit.slope_leverage(1, 0)};
 }
 
-}  // namespace
-
-void find_rs_at_mpp(const IvPoints& iv, const TurekExtractor& extractor, TurekResult& turek, Warnings& warnings) {
-  turek.rs_mpp_ohm.reset();
-  turek.sigma_rs_mpp_ohm = 0;
-  const RsSurface& surface = turek.surface;
-  if (surface.rows.empty()) return;
-  if (!iv.isc_a || !iv.imp_a) return warn(warnings, "No Rs at the maximum power point: it needs Isc and Pmp.");
-
+/// The row of the curve behind `iv`. In a flash with staircases it is another curve, of nearly the same light.
+std::optional<std::size_t> row_of(const IvPoints& iv, const TurekExtractor& extractor, const RsSurface& surface) {
+  if (surface.rows.empty()) return std::nullopt;
   const auto distance_a = [&](std::size_t row) {
     return std::abs(extractor.curve_of_row(row).junction.isc_a() - *iv.isc_a);
   };
@@ -78,23 +46,130 @@ void find_rs_at_mpp(const IvPoints& iv, const TurekExtractor& extractor, TurekRe
   for (std::size_t other = 1; other < surface.rows.size(); ++other) {
     if (distance_a(other) < distance_a(row)) row = other;
   }
-  const double junction_a =
-      surface.rows[row].photocurrent_a * (1 - *iv.imp_a / *iv.isc_a) +
-      (surface.rows[row].photocurrent_a - extractor.curve_of_row(row).junction.isc_a()) * *iv.imp_a / *iv.isc_a;
-  auto rs = distance_a(row) < 0.1 * *iv.isc_a ? along_row(surface, row, junction_a) : std::nullopt;
-  if (!rs) {
-    rs = across_rows(extractor, surface, junction_a);
-    if (!rs) return warn(warnings, "No Rs at the maximum power point: no other curve has its junction current.");
-    warn(warnings,
-         "Rs at the maximum power point compares the curves with each other, since no Voc was measured near {:.2g} "
-         "of the light. A dim curve or a Suns-Voc series would give Turek's value.",
-         junction_a / *iv.isc_a);
+  return distance_a(row) < 0.1 * *iv.isc_a ? std::optional(row) : std::nullopt;
+}
+
+}  // namespace
+
+// Without a row of the surface, Rs at short circuit is unknown, and that of this pair stands in.
+std::optional<LocalRs> RsAtMpp::from_one_pair(const Inputs& in, std::span<const OpenCircuitPoint> points,
+                                              std::optional<double> photocurrent_a, bool only_dense) {
+  constexpr int kMostRounds = 30;
+  const IvPoints& iv = in.points.iv;
+  double gain = photocurrent_a.value_or(*iv.isc_a) / *iv.isc_a;
+  for (int round = 0; round < kMostRounds && gain > 0 && gain < 2; ++round) {
+    const double dim_isc_a = *iv.isc_a - *iv.imp_a / gain;
+    const auto voc = voc_fitter_.fit(points, dim_isc_a);
+    if (!voc || (only_dense && !voc->dense)) break;
+    const double rs_ohm = (voc->voc_v.value - *iv.vmp_v) / *iv.imp_a;
+    const double next = 1 / (1 - in.turek.shunt_s() * rs_ohm);
+    if (!photocurrent_a && std::abs(next - std::exchange(gain, next)) > 1e-7) continue;
+    const double junction_ohm = voc->log_slope_v / (gain * dim_isc_a);
+    return LocalRs{{rs_ohm, (voc->voc_v.variance + square(iv.sigma_pmp_w / *iv.imp_a)) / square(*iv.imp_a)},
+                   (*iv.vmp_v / *iv.imp_a - rs_ohm - junction_ohm) / *iv.imp_a};
   }
-  turek.rs_mpp_ohm = rs->value;
-  turek.sigma_rs_mpp_ohm = std::sqrt(rs->variance);
-  if (rs->value < 0) {
-    warn(warnings, "Rs is negative. Look for stored charge, or for a change of temperature between the curves.");
+  return std::nullopt;
+}
+
+// A series is recorded apart from the curves, so all its points may be off alike. The curves' own Voc shows that.
+double RsAtMpp::series_offset_v2(const Inputs& in) {
+  double sum_v2 = 0;
+  double count = 0;
+  const OpenCircuitPoint& sample = in.series.front();
+  for (const OpenCircuitPoint& own : open_circuits_) {
+    const double isc_a = sample.suns && own.suns ? *own.suns * sample.isc_a / *sample.suns : own.isc_a;
+    const auto voc = voc_fitter_.fit(in.series, isc_a);
+    if (!voc) continue;
+    sum_v2 += square(voc->voc_v.value - own.voc_v) - voc->voc_v.variance - own.voc_variance_v2;
+    ++count;
   }
+  return count > 0 ? std::max(sum_v2 / count, 0.0) : 0;
+}
+
+double RsAtMpp::isc_variance_a2(const Inputs& in, double rs_ohm) {
+  const IvPoints& iv = in.points.iv;
+  // A fit of few points may find too little noise by chance, and the other curves know better.
+  scratch_.clear();
+  for (const PreparedCurve& curve : in.curves.curves()) {
+    if (curve.short_circuit) scratch_.push_back(curve.short_circuit->isc_variance_a2);
+  }
+  const double noise_a2 = std::max(square(iv.sigma_isc_a), median(scratch_));
+  if (!in.is_string) return noise_a2;
+  const double excess_s = in.curve->short_circuit->conductance_s(0) - (1 + kSameSlope) * in.turek.shunt_s();
+  return noise_a2 + square(kRangeDoubt * std::max(excess_s, 0.0) * rs_ohm * *iv.isc_a);
+}
+
+// The pairs of a row share the errors of their curve, so no fit along the row can average those away.
+double RsAtMpp::repeat_variance_ohm2(const Inputs& in, const LocalRs& found, Diagnostics& diagnostics) {
+  const IvPoints& iv = in.points.iv;
+  const double imp_a = *iv.imp_a;
+  const double rs_ohm = found.rs_ohm.value;
+  const double junction_ohm = *iv.vmp_v / imp_a - rs_ohm - imp_a * found.slope_ohm_per_a;
+  const double of_fit = std::max(found.rs_ohm.variance, square(iv.sigma_pmp_w / square(imp_a)));
+  const double of_isc = square(junction_ohm / imp_a) * isc_variance_a2(in, rs_ohm);
+  const double of_place = square(found.slope_ohm_per_a) * in.points.imp_variance_a2;
+  const double of_drift = voc_fitter_.scatter_v2(open_circuits_, in.turek.shunt_s()) / square(imp_a);
+  const double of_series = in.series.empty() ? 0 : series_offset_v2(in) / square(imp_a);
+  if (of_series > square(kWorthAWarning * rs_ohm)) {
+    diagnose(diagnostics, kinds::kSeriesDisagrees, 1e3 * std::sqrt(of_series) * imp_a, std::sqrt(of_series));
+  }
+  return of_fit + of_isc + of_place + std::max(of_drift, of_series);
+}
+
+std::optional<LocalRs> RsAtMpp::from_best_source(const Inputs& in, TurekResult& turek, Diagnostics& diagnostics) {
+  const IvPoints& iv = in.points.iv;
+  const RsSurface& surface = turek.surface;
+  const auto row = row_of(iv, in.turek, surface);
+  const bool steady = in.curve->as_measured;
+  const auto photocurrent_a = row ? std::optional(surface.rows[*row].photocurrent_a) : std::nullopt;
+  // Ig − Imp, where the row's light may differ a little from the curve's.
+  const double row_isc_a = row ? in.turek.curve_of_row(*row).junction.isc_a() : *iv.isc_a;
+  const double junction_a = photocurrent_a.value_or(*iv.isc_a) - row_isc_a * *iv.imp_a / *iv.isc_a;
+
+  // A dense series gives many pairs, which all read the same few points of the curve. One pair then says more.
+  turek.rs_source = RsSource::kOnePair;
+  if (steady && row) {
+    if (auto found = from_one_pair(in, in.series, photocurrent_a, true)) return found;
+  }
+  if (auto found = row ? fit_along_row(surface, *row, junction_a) : std::nullopt) {
+    turek.rs_source = RsSource::kSurface;
+    return found;
+  }
+  if (steady) {
+    all_open_circuits_.assign(in.series.begin(), in.series.end());
+    add_open_circuits(in.curves, all_open_circuits_);
+    if (auto found = from_one_pair(in, all_open_circuits_, photocurrent_a, false)) return found;
+  }
+  if (surface.rows.empty()) return std::nullopt;
+  const auto across = across_rows(in.turek, surface, junction_a);
+  if (!across) {
+    diagnose(diagnostics, kinds::kRsOutOfReach);
+    return std::nullopt;
+  }
+  turek.rs_source = RsSource::kCurves;
+  diagnose(diagnostics, kinds::kRsFromCurves, junction_a / *iv.isc_a);
+  return LocalRs{*across};
+}
+
+void RsAtMpp::find(const Inputs& in, TurekResult& turek, Diagnostics& diagnostics) {
+  turek.rs_mpp_ohm.reset();
+  turek.sigma_rs_mpp_ohm = 0;
+  const IvPoints& iv = in.points.iv;
+  if (!iv.isc_a || !iv.imp_a) {
+    if (!turek.surface.rows.empty()) diagnose(diagnostics, kinds::kRsNeedsPoints);
+    return;
+  }
+  const auto found = from_best_source(in, turek, diagnostics);
+  if (!found) return;
+  turek.rs_mpp_ohm = found->rs_ohm.value;
+  turek.sigma_rs_mpp_ohm = std::sqrt(found->rs_ohm.variance);
+  // A flash's sigma is settled against its sweeps.
+  if (in.curve->as_measured) {
+    open_circuits_.clear();
+    add_open_circuits(in.curves, open_circuits_);
+    turek.sigma_rs_mpp_ohm = std::sqrt(repeat_variance_ohm2(in, *found, diagnostics));
+  }
+  if (found->rs_ohm.value < 0) diagnose(diagnostics, kinds::kRsNegative);
 }
 
 }  // namespace manysuns

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "analysis/diagnose.h"
 #include "analysis/numerics/simd.h"
 #include "analysis/physics.h"
 
@@ -21,7 +22,7 @@ RsSplitter::Trial RsSplitter::try_out(double infinity_ohm) const {
 }
 
 // This model depends on the junction current alone, so each column enters by its weighted mean.
-RsSplit RsSplitter::fit_lr_rs(const RsSurface& surface, double thermal_v, double g, Warnings& warnings) {
+RsSplit RsSplitter::fit_lr_rs(const RsSurface& surface, double thermal_v, double g, Diagnostics& diagnostics) {
   if (surface.rows.empty()) return {};
   const std::size_t width = surface.junction_a.size();
   for (auto* sums : {&weight_, &rs_ohm_, &squares_, &bypass_s_}) sums->assign(width, 0);
@@ -38,10 +39,10 @@ RsSplit RsSplitter::fit_lr_rs(const RsSurface& surface, double thermal_v, double
     rs_ohm_[k] /= weight_[k];
     bypass_s_[k] = lr_rs_bypass_s(surface.junction_a[k], thermal_v, g);
   }
-  return fit("LR-Rs", columns, within_columns, warnings);
+  return fit("LR-Rs", columns, within_columns, Severity::kWarning, diagnostics);
 }
 
-RsSplit RsSplitter::fit_lr_rs(std::span<const DarkRsPoint> points, double thermal_v, double g, Warnings& warnings) {
+RsSplit RsSplitter::fit_lr_rs(std::span<const DarkRsPoint> points, double thermal_v, double g, Diagnostics& diagnostics) {
   if (points.empty()) return {};
   for (auto* values : {&weight_, &rs_ohm_, &bypass_s_}) values->clear();
   // The error is that of the fitted junction voltage, taken as 1 % of Vt, so it fades with the current.
@@ -50,10 +51,10 @@ RsSplit RsSplitter::fit_lr_rs(std::span<const DarkRsPoint> points, double therma
     rs_ohm_.push_back(point.rs_ohm);
     bypass_s_.push_back(lr_rs_bypass_s(point.junction_a, thermal_v, g));
   }
-  return fit("dark LR-Rs", points.size(), 0, warnings);
+  return fit("dark LR-Rs", points.size(), 0, Severity::kNote, diagnostics);
 }
 
-RsSplit RsSplitter::fit_strip(const RsSurface& surface, Warnings& warnings) {
+RsSplit RsSplitter::fit_strip(const RsSurface& surface, Diagnostics& diagnostics) {
   if (surface.rows.empty()) return {};
   weight_ = surface.weight;
   rs_ohm_ = surface.rs_ohm;
@@ -66,19 +67,23 @@ RsSplit RsSplitter::fit_strip(const RsSurface& surface, Warnings& warnings) {
           strip_bypass_s(junction_a, surface.rows[row].photocurrent_a - junction_a, surface.log_slope_v[k]);
     }
   }
-  return fit("strip", width, 0, warnings);
+  return fit("strip", width, 0, Severity::kNote, diagnostics);
 }
 
-RsSplit RsSplitter::fit(std::string_view model, std::size_t junction_currents, double fixed_cost,
-                        Warnings& warnings) const {
+RsSplit RsSplitter::fit(std::string_view model, std::size_t junction_currents, double fixed_cost, Severity severity,
+                        Diagnostics& diagnostics) const {
+  const auto explain = [&](kinds::Kind<kinds::Text> kind) {
+    kind.effect.severity = severity;
+    diagnose(diagnostics, kind, model);
+  };
   if (junction_currents < 3) {
-    warn(warnings, "No {} split: it needs Rs at three or more junction currents.", model);
+    explain(kinds::kSplitTooFewPoints);
     return {};
   }
   const simd::SplitSums plain = simd::split_sums(weight_, rs_ohm_, bypass_s_, 0);
   const double typical_ohm = plain.r / plain.w;
   if (!(typical_ohm > 0)) {
-    warn(warnings, "No {} split: Rs is not positive.", model);
+    explain(kinds::kSplitOfNegativeRs);
     return {};
   }
 
@@ -97,11 +102,11 @@ RsSplit RsSplitter::fit(std::string_view model, std::size_t junction_currents, d
     // Rs does not fall with junction current: the best fit lies on the bound, with nothing distributed.
     best = try_out(0);
   } else if (best.infinity_ohm > 100 * typical_ohm || !(best.curvature >= 1)) {
-    warn(warnings, "No {} split: the junction currents span too little, or the noise is too large, to fix it.", model);
+    explain(kinds::kSplitNotFixed);
     return {};
   }
   if (best.nondistributed_ohm < 0) {
-    warn(warnings, "The non-distributed part of Rs is negative: the {} model does not describe this device.", model);
+    explain(kinds::kSplitNegative);
   }
   return {best.nondistributed_ohm, best.infinity_ohm, std::sqrt(std::max(best.cost + fixed_cost, 0.0) / plain.w)};
 }

@@ -4,7 +4,6 @@
 #include <string_view>
 #include <vector>
 
-#include "analysis/warn.h"
 #include "manysuns/analysis.h"
 
 namespace manysuns {
@@ -18,11 +17,11 @@ class RsSplitter {
  public:
   /// G = g·Id/Vt: the linear-response model of J.-M. Wagner and others, "Distributed series resistance in a
   /// one-dimensional two-diode model revisited", SiliconPV 2017.
-  RsSplit fit_lr_rs(const RsSurface& surface, double thermal_v, double g, Warnings& warnings);
+  RsSplit fit_lr_rs(const RsSurface& surface, double thermal_v, double g, Diagnostics& diagnostics);
   /// The same model, for Rs from a dark curve.
-  RsSplit fit_lr_rs(std::span<const DarkRsPoint> points, double thermal_v, double g, Warnings& warnings);
+  RsSplit fit_lr_rs(std::span<const DarkRsPoint> points, double thermal_v, double g, Diagnostics& diagnostics);
   /// A uniform resistive strip, to second order.
-  RsSplit fit_strip(const RsSurface& surface, Warnings& warnings);
+  RsSplit fit_strip(const RsSurface& surface, Diagnostics& diagnostics);
 
  private:
   struct Trial {
@@ -34,7 +33,7 @@ class RsSplitter {
     double curvature = 0;
   };
   [[nodiscard]] Trial try_out(double infinity_ohm) const;
-  RsSplit fit(std::string_view model, std::size_t junction_currents, double fixed_cost, Warnings& warnings) const;
+  RsSplit fit(std::string_view model, std::size_t junction_currents, double fixed_cost, Severity severity, Diagnostics& diagnostics) const;
 
   std::vector<double> weight_;
   std::vector<double> rs_ohm_;

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 
+#include "analysis/curves/shunt.h"
 #include "analysis/numerics/median.h"
 #include "analysis/numerics/pairs.h"
 #include "analysis/physics.h"
@@ -43,20 +44,31 @@ double rs_at_no_junction_current(std::span<const DimPair> pairs) {
   return std::clamp(rs_ohm, dimmest.rs_ohm / 2, dimmest.rs_ohm * 2);
 }
 
+/// A photocurrent is Isc and what the shunt takes at short circuit. A slope that differs from the shunt's is noise, or
+/// comes from unequal cells, and Isc·Rs times it is no lost current. Only a diode that conducts at 0 V adds to the
+/// shunt, and that bends the curve down.
+std::optional<double> slope_in_place_of_own(const PreparedCurve& curve, double shunt_s, bool is_string) {
+  if (!curve.as_measured || !curve.short_circuit) return std::nullopt;
+  if (!is_string && curve.short_circuit->bends_down()) return std::nullopt;
+  const double own_s = curve.short_circuit->conductance_s(0);
+  const double near_s = std::clamp(own_s, (1 - kSameSlope) * shunt_s, (1 + kSameSlope) * shunt_s);
+  return near_s != own_s ? std::optional(near_s) : std::nullopt;
+}
+
 }  // namespace
 
-void TurekExtractor::lay_out(const CurveFamily& family, std::span<const OpenCircuitPoint> series) {
+void TurekExtractor::lay_out(const CurveFamily& family, std::span<const OpenCircuitPoint> series, bool is_string) {
+  conductance_s_ = std::max(shunt_conductance_s(family, 0, scratch_).value_or(Estimate{}).value, 0.0);
   rows_.clear();
-  scratch_.clear();
   double brightest_a = 0;
   for (const PreparedCurve& curve : family.curves()) {
     if (!curve.junction.usable()) continue;
-    rows_.push_back({.curve = &curve, .photocurrent_a = curve.junction.isc_a()});
+    rows_.push_back({.curve = &curve,
+                     .photocurrent_a = curve.junction.isc_a(),
+                     .shunt_s = slope_in_place_of_own(curve, conductance_s_, is_string)});
     brightest_a = std::max(brightest_a, curve.junction.isc_a());
-    if (curve.short_circuit) scratch_.push_back(curve.short_circuit->conductance_s(0));
   }
   std::ranges::sort(rows_, {}, &Row::photocurrent_a);
-  conductance_s_ = scratch_.empty() ? 0 : std::max(median(scratch_), 0.0);
   least_current_a_ = kLeastPairCurrent * brightest_a;
   typical_rs_ohm_ = 0;
 
@@ -165,7 +177,8 @@ TurekStop TurekExtractor::iterate(const TurekOptions& options, int& iterations) 
     for (Row& row : rows_) {
       if (row.curve->dark || !row.curve->short_circuit) continue;
       const ShortCircuit& short_circuit = *row.curve->short_circuit;
-      const double next_a = short_circuit.photocurrent_a(row.short_circuit_rs_ohm);
+      const double next_a = row.shunt_s ? short_circuit.isc_a / (1 - *row.shunt_s * row.short_circuit_rs_ohm)
+ : short_circuit.photocurrent_a(row.short_circuit_rs_ohm);
       if (!(next_a > short_circuit.isc_a / 2 && next_a < short_circuit.isc_a * 2)) return TurekStop::kDiverged;
       change = std::max(change, std::abs(next_a / std::exchange(row.photocurrent_a, next_a) - 1));
     }
@@ -175,9 +188,9 @@ TurekStop TurekExtractor::iterate(const TurekOptions& options, int& iterations) 
   }
 }
 
-void TurekExtractor::extract(const CurveFamily& family, std::span<const OpenCircuitPoint> series,
+void TurekExtractor::extract(const CurveFamily& family, std::span<const OpenCircuitPoint> series, bool is_string,
                              const TurekOptions& options, TurekResult& result) {
-  lay_out(family, series);
+  lay_out(family, series, is_string);
   result.stop = iterate(options, result.iterations);
   if (result.stop == TurekStop::kNoPairs) result.iterations = 0;
   if (result.stop == TurekStop::kNoPairs || result.stop == TurekStop::kDiverged) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -20,19 +21,23 @@ namespace manysuns {
 class TurekExtractor {
  public:
   /// Fills `stop`, `iterations` and `surface`. Allocates only while its inputs grow.
-  void extract(const CurveFamily& family, std::span<const OpenCircuitPoint> series, const TurekOptions& options,
+  void extract(const CurveFamily& family, std::span<const OpenCircuitPoint> series, bool is_string, const TurekOptions& options,
                TurekResult& result);
 
   /// The curve behind each row of the surface.
   [[nodiscard]] const PreparedCurve& curve_of_row(std::size_t row) const { return *rows_[row].curve; }
   /// Rs at short circuit, typical of the curves. Zero where there was no pair.
   [[nodiscard]] double short_circuit_rs_ohm() const { return typical_rs_ohm_; }
+  /// The slope at short circuit that does not depend on the light.
+  [[nodiscard]] double shunt_s() const { return conductance_s_; }
 
  private:
   struct Row {
     const PreparedCurve* curve = nullptr;
     double photocurrent_a = 0;
     double short_circuit_rs_ohm = 0;
+    /// Stands in for the curve's own slope at short circuit, where that is not the shunt's.
+    std::optional<double> shunt_s;
     /// Where the search for the dimmest pair starts. It never moves back, or a pair at the very end of a sweep
     /// could come and go in turn and keep the iteration from settling.
     std::size_t first_column = 0;
@@ -47,7 +52,7 @@ class TurekExtractor {
     bool diode_dominates = false;
   };
 
-  void lay_out(const CurveFamily& family, std::span<const OpenCircuitPoint> series);
+  void lay_out(const CurveFamily& family, std::span<const OpenCircuitPoint> series, bool is_string);
   void update_junction_currents();
   [[nodiscard]] static simd::PairRow pairs_of(const Row& row, std::size_t first, simd::Output rs_ohm,
                                               simd::Output weight);

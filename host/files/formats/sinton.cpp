@@ -5,6 +5,7 @@
 #include <map>
 #include <span>
 
+#include "analysis/numerics/local_fit.h"
 #include "files/formats/instruments.h"
 #include "files/tables/fields.h"
 #include "support/error.h"
@@ -113,18 +114,35 @@ struct Transfers {
   double v_per_ampere;
 };
 
-/// Voltage and current as the light falls through `suns`, after its peak. Never extrapolated.
+/// The curves lie this far apart, in suns.
+constexpr double kLightStep = 0.05;
+
+/// The first sample after a flash's peak whose light is below this, or the count of samples.
+std::size_t first_below(std::span<const double> light, double level) {
+  const auto past = std::find_if(std::ranges::max_element(light), light.end(), [&](double value) { return value < level; });
+  return static_cast<std::size_t>(past - light.begin());
+}
+
+/// Voltage and current as the light falls through `suns`, after its peak, from a fit over all samples up to halfway
+/// to the next curve. Bright flashes fall so fast that they need a little more. Never extrapolated.
 std::optional<std::pair<double, double>> point_at(const Entries::Flashes& all, std::size_t flash, double suns,
                                                   const Transfers& transfers) {
+  constexpr double kLeastWindow = 0.04;
+  constexpr double kMostWindow = 0.1;
+  constexpr std::size_t kSamplesForABend = 12;
   const auto light = all.trace(flash, kLightTrace);
   const double level = suns * transfers.light_v_per_sun;
-  const auto peak = std::ranges::max_element(light);
-  const auto past = std::find_if(peak, light.end(), [&](double value) { return value < level; });
-  if (past == peak || past == light.end()) return std::nullopt;
-  const auto i = static_cast<std::size_t>(past - light.begin());
-  const double share = (light[i - 1] - level) / (light[i - 1] - light[i]);
+  const auto peak = static_cast<std::size_t>(std::ranges::max_element(light) - light.begin());
+  const std::size_t past = first_below(light, level);
+  if (past == peak || past == light.size()) return std::nullopt;
+  const double window = std::clamp(kLightStep / 2 / suns, kLeastWindow, kMostWindow) * level;
+  // The load is still settling at the peak, so the window ends halfway to it.
+  const std::size_t first = std::min(first_below(light, std::min(level + window, (level + light[peak]) / 2)), past - 1);
+  const std::size_t count = std::max(first_below(light, level - window), past + 1) - first;
   const auto at = [&](TraceChannel channel) {
-    return std::lerp(all.trace(flash, channel)[i - 1], all.trace(flash, channel)[i], share);
+    const LocalFit fit(light.subspan(first, count), all.trace(flash, channel).subspan(first, count),
+                       count >= kSamplesForABend ? 2 : 1);
+    return fit.polynomial(fit.top_degree())(level);
   };
   return std::pair(at(kVoltageTrace) * transfers.volts_per_v, at(kCurrentTrace) / transfers.v_per_ampere);
 }

@@ -56,6 +56,7 @@ Html curves_or_values(const std::string& folder, const ShownCell& cell) try {
   Analysis analysis;
   analyzer.analyze(flash.measurement, analysis);
   Json result = analysis_json(analysis, flash.measurement);
+  result["junctions"] = flash.measurement.junctions;
   add_curves(analysis, result);
   return report_body(result, analyzer, analysis);
 } catch (const Error& error) {

@@ -35,6 +35,7 @@ Json device_json(const Reading& reading, const Analysis& analysis) {
   AnalysisSummary summary(analysis, reading.measurement);
   summary.add_reading(reading.warnings, reading.diagnostics);
   json.update(analysis_json(summary));
+  json["junctions"] = reading.measurement.junctions;
   if (analysis.stc) {
     const Json as_measured = std::exchange(json["iv"], Json(json["stc"]));
     json["iv_as_measured"] = as_measured;

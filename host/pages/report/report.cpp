@@ -130,6 +130,8 @@ std::string conditions(const Json& result) {
   }
   if (const auto cells = number_at(result, "cells_in_series"); cells > 1)
     parts.push_back(fmt::format("{} cells in series", *cells));
+  if (const auto junctions = number_at(result, "junctions"); junctions > 1)
+    parts.push_back(fmt::format("{} stacked junctions", *junctions));
   if (const auto size = number_at(result, "charge.correction")) {
     parts.push_back(fmt::format("stored charge moved Pmp by {:.1f} %, and is corrected for", 100 * *size));
   }
@@ -143,7 +145,8 @@ std::string conditions(const Json& result) {
 Html report_body(const Json& result, const Analyzer& analyzer, const Analysis& analysis) {
   const RsUnit unit(result);
   const double thermal_v =
-      thermal_voltage_v(number_at(result, "temperature_c").value_or(kStandardTemperatureC), result["cells_in_series"]);
+      thermal_voltage_v(number_at(result, "temperature_c").value_or(kStandardTemperatureC), 
+ result["cells_in_series"].get<double>() * number_at(result, "junctions").value_or(1));
   const Html summary = losses_panel(analysis) + fits_table(analysis, unit);
   return element("p class=note", conditions(result)) + tiles(result, unit) +
          element("div class=grid", warnings_panel(result) + curves_panel(analyzer, analysis) +

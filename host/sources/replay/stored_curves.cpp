@@ -9,7 +9,8 @@ namespace manysuns {
 namespace {
 
 constexpr std::uint32_t kCurvesMagic = 0x5643534D;  // "MSCV"
-constexpr std::uint32_t kCurvesVersion = 1;
+/// Version 2 adds the count of junctions. A single junction is written as version 1, which older releases can read.
+constexpr std::uint32_t kCurvesVersion = 2;
 
 using WordPair = std::array<std::uint32_t, 2>;
 
@@ -23,7 +24,7 @@ struct CurvesWriter {
     return size;
   }
 
-  std::vector<std::uint32_t> words{kCurvesMagic, kCurvesVersion};
+  std::vector<std::uint32_t> words;
 };
 
 struct CurvesReader {
@@ -39,14 +40,14 @@ struct CurvesReader {
     return static_cast<std::size_t>(size);
   }
 
-  /// The one count that no list follows.
+  /// The largest count that no list follows.
   static constexpr std::size_t kMostCells = 100'000;
   std::span<const std::uint32_t> words;
 };
 
 /// The one description of the format, for both directions.
 template <class Tape>
-void transfer(Tape& tape, StoredFlash& curves) {
+void transfer(Tape& tape, std::uint32_t version, StoredFlash& curves) {
   const auto maybe = [&](std::optional<double>& value) {
     if (tape.count(value ? 1 : 0) != 0) tape.number(value ? *value : value.emplace());
   };
@@ -74,23 +75,25 @@ void transfer(Tape& tape, StoredFlash& curves) {
   Flash& flash = device.flash;
   lists(flash.time_s, flash.suns, flash.monitor_suns, flash.voltage_v, flash.current_a);
   maybe(device.thickness_um);
+  if (version >= 2) device.junctions = static_cast<int>(tape.count(device.junctions));
 }
 
 }  // namespace
 
 std::vector<std::uint32_t> curves_record(StoredFlash curves) {
-  CurvesWriter writer;
-  transfer(writer, curves);
+  const std::uint32_t version = curves.measurement.junctions == 1 ? 1 : kCurvesVersion;
+  CurvesWriter writer{{kCurvesMagic, version}};
+  transfer(writer, version, curves);
   return std::move(writer.words);
 }
 
 bool is_curves_record(std::span<const std::uint32_t> words) { return words.size() >= 2 && words[0] == kCurvesMagic; }
 
 StoredFlash read_curves_record(std::span<const std::uint32_t> words) {
-  if (words[1] != kCurvesVersion) fail("the stored curves are of format {}, from a newer release", words[1]);
+  if (words[1] > kCurvesVersion) fail("the stored curves are of format {}, from a newer release", words[1]);
   CurvesReader reader{words.subspan(2)};
   StoredFlash curves;
-  transfer(reader, curves);
+  transfer(reader, words[1], curves);
   return curves;
 }
 

@@ -14,7 +14,7 @@
 
 namespace manysuns {
 
-/// The characteristic points of one curve. Each sigma is the standard uncertainty from noise alone.
+/// The characteristic points of one curve. Each sigma is the standard deviation that repeats would show.
 struct IvPoints {
   std::optional<double> suns;
   std::optional<double> isc_a;
@@ -74,6 +74,20 @@ struct RsSurface {
 
 enum class TurekStop : std::uint8_t { kConverged, kIterationLimit, kDiverged, kNoPairs };
 
+/// How Rs at the maximum power point was found.
+enum class RsSource : std::uint8_t {
+  /// A fit along the pairs of the curve nearest 1 sun.
+  kSurface,
+  /// The one pair at the maximum power point, against a fit through the open-circuit points around it.
+  kOnePair,
+  /// The curves against each other, for want of a dim Voc.
+  kCurves,
+  /// Pairs of several curves, together with the share of the photocurrent that is collected.
+  kCollectionFit,
+  /// The slow sweeps of a flash, on an uneven cell.
+  kSweeps,
+};
+
 struct TurekResult {
   TurekStop stop = TurekStop::kNoPairs;
   int iterations = 0;
@@ -87,6 +101,8 @@ struct TurekResult {
   /// Only for a flash with staircases: the share of Rs that is missing from quick steps of light, because a part of the
   /// cell lies behind a crack or a poor probe. It is near 0 for an even cell.
   std::optional<double> unevenness;
+  /// It counts only where there is an `rs_mpp_ohm`.
+  RsSource rs_source = RsSource::kSurface;
 };
 
 /// Series resistance in two parts. `infinity_ohm` is the distributed part where the junction draws nothing.

@@ -14,7 +14,7 @@ struct TurekOptions {
 struct StcOptions {
   /// Relative change of the short-circuit current.
   double alpha_per_k = 4e-4;
-  /// The voltage of one cell, extrapolated to 0 K.
+  /// The voltage of one junction, extrapolated to 0 K.
   double epsilon_v = 1.232;
 };
 

@@ -1,0 +1,26 @@
+// Turek's pairs take the photocurrent to be one number at every voltage. Two things in the data can show that it is not:
+//
+// - The slope at short circuit grows with the light. The cell collects less at a higher voltage, as amorphous silicon
+//   does, or its shunt conducts in the light, or it is a string of unequal cells.
+// - Rs rises with the junction current, which no network of resistors and like diodes can do. Stacked junctions give
+//   unequal currents. In a stack a fall may have that cause too.
+#pragma once
+
+#include "analysis/assumptions/collection_fit.h"
+#include "analysis/curves/curve_family.h"
+#include "manysuns/analysis.h"
+#include "manysuns/measurement.h"
+
+namespace manysuns {
+
+class CollectionTest {
+ public:
+  /// Corrects Rs where the curves allow it. Otherwise it widens the sigma, or withdraws Rs. A string keeps its Rs,
+  /// since the trade counts the loss from unequal cells as a part of it.
+  void test(const Measurement& measurement, const CurveFamily& family, Analysis& result);
+
+ private:
+  CollectionFitter fitter_;
+};
+
+}  // namespace manysuns
