@@ -37,6 +37,7 @@ void check_resistance_result(const Measurement& measurement, bool uneven, Analys
   const IvPoints& iv = result.iv;
   check_points(measurement, iv, result.diagnostics);
   TurekResult& turek = result.turek;
+  if (turek.rs_mpp_ohm.value_or(0) < 0) diagnose(result.diagnostics, kinds::kRsNegative);
   if (uneven || !turek.rs_mpp_ohm || !iv.vmp_v || !iv.imp_a) return;
   // At the maximum power point the whole slope, of which Rs is a part, is Vmp/Imp.
   const double slope_ohm = *iv.vmp_v / *iv.imp_a;

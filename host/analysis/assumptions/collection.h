@@ -6,6 +6,8 @@
 //   unequal currents. In a stack a fall may have that cause too.
 #pragma once
 
+#include <string_view>
+
 #include "analysis/assumptions/collection_fit.h"
 #include "analysis/curves/curve_family.h"
 #include "manysuns/analysis.h"
@@ -20,6 +22,17 @@ class CollectionTest {
   void test(const Measurement& measurement, const CurveFamily& family, Analysis& result);
 
  private:
+  struct Suspicion {
+    std::string_view cause;
+    /// As a sigma.
+    double doubt_ohm = 0;
+    /// The part of a correction that counts as doubt.
+    double model_doubt = 0;
+  };
+
+  /// Returns whether the fit has corrected Rs, withdrawn it, or shown that it needs no correction.
+  bool settle_by_fit(const CurveFamily& family, const Suspicion& suspicion, Analysis& result);
+
   CollectionFitter fitter_;
 };
 

@@ -2,116 +2,108 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 
 #include "analysis/physics.h"
 
 namespace manysuns {
 namespace {
 
-constexpr std::size_t kLeastCurves = 3;
-constexpr std::size_t kMostOpenCircuits = 3;
+/// One open circuit alone is fitted by two values of Rs, and only the true one fits the others too.
+constexpr std::size_t kLeastOpenCircuits = 2;
+/// More curves than these would add time and little else. Each is this many times as bright as the one before.
+constexpr double kLeastCurveRatio = 1.1;
+constexpr double kLeastOpenCircuitRatio = 1.45;
+constexpr double kDimmestShare = 0.03;
 
-/// The normal equations of the residuals r = Voc − V(I) − Rs·I, in Rs and η.
-struct CollectionSums {
-  double rs_rs = 0;
-  double rs_share = 0;
-  double share_share = 0;
-  double rs_residual = 0;
-  double share_residual = 0;
-  double cost = 0;
-  std::size_t count = 0;
-
-  void add(double by_rs, double by_share, double residual_v, double weight) {
-    rs_rs += weight * square(by_rs);
-    rs_share += weight * by_rs * by_share;
-    share_share += weight * square(by_share);
-    rs_residual += weight * by_rs * residual_v;
-    share_residual += weight * by_share * residual_v;
-    cost += weight * square(residual_v);
-    ++count;
-  }
-  [[nodiscard]] double determinant() const { return rs_rs * share_share - square(rs_share); }
-};
-
-bool is_lit_with_isc(const PreparedCurve& curve) { return !curve.dark && curve.short_circuit && curve.junction.usable(); }
+/// The current at which V + I·Rs is this junction voltage.
+std::optional<Estimate> current_at_junction(const PreparedCurve& curve, const Estimate& junction_v, double rs_ohm) {
+  const auto above_v = [&](std::size_t i) { return curve.voltage_v[i] + curve.current_a[i] * rs_ohm - junction_v.value; };
+  std::size_t high = 1;
+  while (high < curve.voltage_v.size() && above_v(high) < 0) ++high;
+  if (high == curve.voltage_v.size() || above_v(high - 1) >= 0) return std::nullopt;
+  double current_a = std::lerp(curve.current_a[high - 1], curve.current_a[high],
+                               above_v(high - 1) / (above_v(high - 1) - above_v(high)));
+  // Newton's method, on the smoothed curve.
+  const double nudge_a = 0.01 * (curve.junction.isc_a() - current_a);
+  const auto first_v = curve.junction.voltage_at(current_a);
+  const auto nudged_v = curve.junction.voltage_at(current_a - nudge_a);
+  if (!first_v || !nudged_v) return std::nullopt;
+  const double junction_ohm = (nudged_v->value - first_v->value) / nudge_a - rs_ohm;
+  if (!(junction_ohm > 0)) return std::nullopt;
+  current_a += (first_v->value + current_a * rs_ohm - junction_v.value) / junction_ohm;
+  return Estimate{current_a, (first_v->variance + junction_v.variance) / square(junction_ohm) +
+                                 curve.short_circuit->isc_variance_a2};
+}
 
 }  // namespace
 
-// Gauss and Newton's method.
-std::optional<CollectionFitter::Fit> CollectionFitter::fit_at(const CurveFamily& family, const PreparedCurve& open,
-                                                              double rs_ohm) {
-  constexpr int kMostRounds = 40;
-  constexpr double kLargestShareStep = 0.03;
-  const PreparedCurve& bright = *family.nearest_one_sun();
-  const auto light_step_a = [&](const PreparedCurve& curve) {
-    return curve.short_circuit->photocurrent_a(rs_ohm) - open.short_circuit->photocurrent_a(rs_ohm);
-  };
-  const auto plain_v = bright.junction.voltage_at(light_step_a(bright));
-  if (!plain_v) return std::nullopt;
-  const double plain_ohm = (open.voc_v->value - plain_v->value) / light_step_a(bright);
-
-  double share = 1;
-  for (int round = 0; round < kMostRounds; ++round) {
-    CollectionSums sums;
-    for (const PreparedCurve& curve : family.curves()) {
-      if (&curve == &open || !is_lit_with_isc(curve)) continue;
-      const double step_a = light_step_a(curve);
-      const double current_a = share * step_a;
-      const double nudge_a = 0.01 * (curve.short_circuit->isc_a - current_a);
-      const auto voltage_v = curve.junction.voltage_at(current_a);
-      const auto nudged_v = curve.junction.voltage_at(current_a - nudge_a);
-      if (!voltage_v || !nudged_v) continue;
-      const double slope_ohm = (nudged_v->value - voltage_v->value) / nudge_a;
-      const double variance_v2 =
-          voltage_v->variance + open.voc_v->variance + square(slope_ohm) * curve.short_circuit->isc_variance_a2;
-      sums.add(current_a, (rs_ohm - slope_ohm) * step_a, open.voc_v->value - voltage_v->value - rs_ohm * current_a,
-               1 / variance_v2);
-    }
-    const double determinant = sums.determinant();
-    if (sums.count < kLeastCurves || !(determinant > 0)) return std::nullopt;
-    const double rs_step_ohm = (sums.share_share * sums.rs_residual - sums.rs_share * sums.share_residual) / determinant;
-    const double share_step = (sums.rs_rs * sums.share_residual - sums.rs_share * sums.rs_residual) / determinant;
-    const double misfit = sums.cost / static_cast<double>(sums.count - 2);
-    const double variance_ohm2 = std::max(misfit, 1.0) * sums.share_share / determinant;
-    if (round > 1 && square(rs_step_ohm) < 0.01 * variance_ohm2) return Fit{{rs_ohm, variance_ohm2}, plain_ohm - rs_ohm};
-    const double part = std::min(kLargestShareStep / std::abs(share_step), 1.0);
-    share += part * share_step;
-    rs_ohm = std::max(rs_ohm + part * rs_step_ohm, 0.0);
+void CollectionFitter::choose_curves(const CurveFamily& family) {
+  const auto isc_a = [](const PreparedCurve* curve) { return curve->junction.isc_a(); };
+  curves_.clear();
+  for (const PreparedCurve& curve : family.curves()) {
+    if (!curve.dark && curve.short_circuit && curve.voc_v) curves_.push_back(&curve);
   }
-  return std::nullopt;
+  std::ranges::sort(curves_, {}, isc_a);
+  const auto alike = std::ranges::unique(
+      curves_, [&](const PreparedCurve* dim, const PreparedCurve* next) { return isc_a(next) < kLeastCurveRatio * isc_a(dim); });
+  curves_.erase(alike.begin(), alike.end());
+  open_circuits_.clear();
+  for (std::size_t k = 0; k + 2 < curves_.size(); ++k) {
+    const double least_a = open_circuits_.empty() ? kDimmestShare * isc_a(curves_.back())
+                                                  : kLeastOpenCircuitRatio * isc_a(curves_[open_circuits_.back()]);
+    if (isc_a(curves_[k]) >= least_a) open_circuits_.push_back(k);
+  }
 }
 
-std::optional<CollectionFitter::Fit> CollectionFitter::fit(const CurveFamily& family, double junction_a, double rs_ohm) {
-  const double bright_a = family.nearest_one_sun()->short_circuit->isc_a;
-  dim_curves_.clear();
-  for (const PreparedCurve& curve : family.curves()) {
-    if (is_lit_with_isc(curve) && curve.voc_v && curve.short_circuit->isc_a < bright_a / 2) dim_curves_.push_back(&curve);
+double CollectionFitter::cost(double rs_ohm) const {
+  double cost = 0;
+  for (const std::size_t k : open_circuits_) {
+    const double dim_a = curves_[k]->short_circuit->photocurrent_a(rs_ohm);
+    double steps = 0;
+    double products = 0;
+    double currents = 0;
+    for (std::size_t j = k + 1; j < curves_.size(); ++j) {
+      const auto current_a = current_at_junction(*curves_[j], *curves_[k]->voc_v, rs_ohm);
+      if (!current_a) return HUGE_VAL;
+      const double step_a = curves_[j]->short_circuit->photocurrent_a(rs_ohm) - dim_a;
+      const double lost_a = step_a - current_a->value;
+      steps += square(step_a) / current_a->variance;
+      products += step_a * lost_a / current_a->variance;
+      currents += square(lost_a) / current_a->variance;
+    }
+    cost += currents - square(products) / steps;
   }
-  std::ranges::sort(dim_curves_, {}, [&](const PreparedCurve* curve) {
-    return std::abs(std::log(curve->short_circuit->isc_a / junction_a));
-  });
-  fits_.clear();
-  for (std::size_t k = 0; k < std::min(dim_curves_.size(), 2 * kMostOpenCircuits); ++k) {
-    if (const auto one = fit_at(family, *dim_curves_[k], rs_ohm)) fits_.push_back(*one);
-    if (fits_.size() == kMostOpenCircuits) break;
-  }
-  if (fits_.empty()) return std::nullopt;
+  return cost;
+}
 
-  double weights = 0;
-  double mean_ohm = 0;
-  for (const Fit& one : fits_) {
-    weights += 1 / one.rs_ohm.variance;
-    mean_ohm += one.rs_ohm.value / one.rs_ohm.variance;
+std::optional<Estimate> CollectionFitter::fit_rs_ohm(const CurveFamily& family, double most_ohm) {
+  choose_curves(family);
+  if (open_circuits_.size() < kLeastOpenCircuits) return std::nullopt;
+  // A scan finds the deepest valley, and finer scans its floor.
+  constexpr int kSteps = 32;
+  constexpr int kRefinements = 7;
+  double step_ohm = most_ohm / kSteps;
+  double best_ohm = 0;
+  double least = HUGE_VAL;
+  const auto try_out = [&](double rs_ohm) {
+    const double here = cost(rs_ohm);
+    if (here < least) std::tie(least, best_ohm) = std::pair(here, rs_ohm);
+  };
+  for (int step = 1; step < kSteps; ++step) try_out(step * step_ohm);
+  const double wide_ohm = step_ohm / 2;
+  for (int round = 0; round < kRefinements; ++round) {
+    step_ohm /= 2;
+    for (const double rs_ohm : {best_ohm - step_ohm, best_ohm + step_ohm}) try_out(rs_ohm);
   }
-  mean_ohm /= weights;
-  // The fits share their curves, so pooling them gains little. Where they differ, the model is at fault.
-  double least_ohm2 = HUGE_VAL;
-  double spread_ohm2 = 0;
-  for (const Fit& one : fits_) {
-    least_ohm2 = std::min(least_ohm2, one.rs_ohm.variance);
-    spread_ohm2 = std::max(spread_ohm2, square(one.rs_ohm.value - mean_ohm) - one.rs_ohm.variance);
-  }
-  return Fit{{mean_ohm, least_ohm2 + spread_ohm2}, fits_.front().bias_ohm};
+  if (best_ohm < wide_ohm) return std::nullopt;
+  const double rise = std::min(cost(best_ohm - wide_ohm), cost(best_ohm + wide_ohm)) - least;
+  if (!(rise > 0 && std::isfinite(rise))) return std::nullopt;
+
+  // What the model leaves beyond the noise is no chance, so more points do not lessen it.
+  double spare = -1;
+  for (const std::size_t k : open_circuits_) spare += static_cast<double>(curves_.size() - k - 2);
+  return Estimate{best_ohm, (1 + std::max(least - spare, 0.0)) * square(wide_ohm) / rise};
 }
 
 }  // namespace manysuns

@@ -1,12 +1,13 @@
 // Rs where the photocurrent depends on the voltage. If the junction collects a share η(Vj) of the light's current,
-// then at the junction voltage of curve k's open circuit, each other curve j has
+// then at the junction voltage of curve k's open circuit, each brighter curve j has
 //
 //   I = η·(Ig_j − Ig_k)        V_j(I) = Voc_k − I·Rs
 //
-// Turek's pairs take η = 1. With three or more other curves, η and Rs can both be fitted. That takes Rs to be the same
-// in all of them. A stack whose junctions give unequal currents behaves nearly so too, with η a little above 1.
+// Turek's pairs take η = 1. Here each open circuit has an η of its own, and Rs is the one value for which all currents
+// are in proportion. A stack whose junctions give unequal currents behaves nearly so too, with η a little off 1.
 #pragma once
 
+#include <cstddef>
 #include <optional>
 #include <vector>
 
@@ -16,20 +17,17 @@ namespace manysuns {
 
 class CollectionFitter {
  public:
-  struct Fit {
-    Estimate rs_ohm;
-    /// What η = 1 would add to the brightest curve's Rs in the same pairs.
-    double bias_ohm = 0;
-  };
-
-  /// Pools the fits at the open circuits of the dim curves, up to a few times `junction_a`.
-  std::optional<Fit> fit(const CurveFamily& family, double junction_a, double rs_ohm);
+  /// Searches from 0 to `most_ohm`. Empty where the curves are too few, or the best Rs lies at an end.
+  std::optional<Estimate> fit_rs_ohm(const CurveFamily& family, double most_ohm);
 
  private:
-  std::optional<Fit> fit_at(const CurveFamily& family, const PreparedCurve& open, double rs_ohm);
+  void choose_curves(const CurveFamily& family);
+  /// χ², which is infinite where a curve does not reach a point that this Rs asks for.
+  [[nodiscard]] double cost(double rs_ohm) const;
 
-  std::vector<const PreparedCurve*> dim_curves_;
-  std::vector<Fit> fits_;
+  /// By rising light, and the places in it of those whose open circuit is used.
+  std::vector<const PreparedCurve*> curves_;
+  std::vector<std::size_t> open_circuits_;
 };
 
 }  // namespace manysuns

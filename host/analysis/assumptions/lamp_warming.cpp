@@ -13,7 +13,7 @@
 namespace manysuns {
 namespace {
 
-constexpr double kWarmingSigmas = 4;
+constexpr double kWarmingSigmas = 3;
 /// As fractions of Rs.
 constexpr double kLeastWarmingShare = 0.03;
 constexpr double kMostWarmingShare = 0.6;
@@ -73,7 +73,7 @@ std::optional<Estimate> WarmingTest::from_least_slope(const Limits& limits) cons
 
 // Fits Voc = a + m·x + d·x² − c·Isc. The square stands for the usual, slowing fall of m.
 std::optional<Estimate> WarmingTest::from_bend(const Limits& limits) const {
-  constexpr std::size_t kLeastPoints = 6;
+  constexpr std::size_t kLeastPoints = 4;
   constexpr double kLeastRange = 1.5;
   const Point& top = points_.back();
   if (points_.size() < kLeastPoints || top.x - points_.front().x < kLeastRange) return std::nullopt;
@@ -96,7 +96,8 @@ std::optional<Estimate> WarmingTest::from_bend(const Limits& limits) const {
   double scatter_v2 = 0;
   for (const Point& point : points_) scatter_v2 += square(point.voc_v - top.voc_v - fit.dot(terms_of(point)));
   // Few points to spare may show too little scatter by chance.
-  scatter_v2 *= (1 + 8 / square(count - 4)) / (count - 4);
+  const double spare = count - 4;
+  if (spare > 0) scatter_v2 *= (1 + 2 / spare) / spare;
   const double variance_v2 = std::max(own_v2, scatter_v2) * solver.solve(Eigen::Vector4d::UnitW())[3];
 
   const double dim_slope_v = fit[1] + 2 * fit[2] * (points_.front().x - top.x);
@@ -147,7 +148,11 @@ void WarmingTest::test(const Measurement& measurement, const CurveFamily& family
 
   auto added_ohm = from_bend(limits);
   if (!added_ohm) added_ohm = from_least_slope(limits);
-  if (!added_ohm || added_ohm->value < kLeastWarmingShare * *turek.rs_mpp_ohm) return;
+  if (!added_ohm) return;
+  if (added_ohm->value < kLeastWarmingShare * *turek.rs_mpp_ohm) {
+    turek.sigma_rs_mpp_ohm = std::sqrt(square(turek.sigma_rs_mpp_ohm) + added_ohm->variance);
+    return;
+  }
   if (added_ohm->value > kMostWarmingShare * *turek.rs_mpp_ohm) {
     withdraw_rs(turek);
     return diagnose(result.diagnostics, kinds::kVocFalls);

@@ -16,6 +16,8 @@ constexpr double kWideReach = 0.45;
 
 /// Points that lie alone are carried to 0 V only where that can change their current by less than this fraction.
 constexpr double kLargestLoneChange = 0.01;
+/// A point that lies this fraction of the current below the line of those before it is on a step.
+constexpr double kLeastStep = 0.015;
 
 /// Fits of the points from one of them on.
 struct Fits {
@@ -55,6 +57,15 @@ struct Fits {
     lone.isc_variance_a2 += square(change_a / 2);
     lone.slope_variance_s2 = square(chord_s);
     return lone;
+  }
+
+  /// Whether the last point has dropped off the flat part, as where a bypass diode stops conducting.
+  [[nodiscard]] bool ends_on_step(std::size_t end) const {
+    const LocalFit before = up_to(end - 1, 1);
+    if (before.top_degree() == 0) return false;
+    const double expected_a = before.polynomial(1)(voltage_v[end - 1]);
+    const double drop_a = expected_a - current_a[end - 1];
+    return expected_a > 0 && drop_a > kLeastStep * expected_a && square(drop_a) > 25 * before.scatter(1);
   }
 
   /// A line that is carried to 0 V misses the curve's bend. A line twice as long shows by how much.
@@ -112,6 +123,11 @@ std::optional<ShortCircuit> fit_short_circuit(std::span<const double> voltage_v,
   const auto span_v = [&] { return voltage_v[narrow_end - 1] - voltage_v[first]; };
   const double least_span_v = std::max(start_v, kNarrowReach / 4 * scale_v);
   while (narrow_end < wide_end && span_v() < least_span_v) ++narrow_end;
+  constexpr std::size_t kSparsePoints = 8;
+  while (narrow_end >= first + 3 && narrow_end <= first + kSparsePoints &&
+         voltage_v[narrow_end - 2] - voltage_v[first] >= least_span_v / 2 && fits.ends_on_step(narrow_end)) {
+    --narrow_end;
+  }
   if (span_v() < least_span_v / 4) {
     if (auto lone = fits.from_lone_points(narrow_end)) return lone;
   }

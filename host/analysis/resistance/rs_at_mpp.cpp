@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
+#include <utility>
 
 #include "analysis/curves/shunt.h"
 #include "analysis/diagnose.h"
@@ -71,6 +73,40 @@ std::optional<LocalRs> RsAtMpp::from_one_pair(const Inputs& in, std::span<const 
   return std::nullopt;
 }
 
+// The maximum of a string often lies at the corner of a step, where Rs changes by a tenth within a volt. So this
+// takes a line through the pairs of all points near the maximum. On a smooth curve that changes nothing. Elsewhere the
+// change counts as doubt.
+void RsAtMpp::smooth_over_steps(const Inputs& in, double photocurrent_a, LocalRs& found) {
+  constexpr double kWindow = 0.055;
+  constexpr std::size_t kMostPairs = 24;
+  constexpr double kChangeDoubt = 0.7;
+  const IvPoints& iv = in.points.iv;
+  const auto voltage_v = in.curve->voltage_v;
+  const auto index_at = [&](double fraction) {
+    return static_cast<std::size_t>(std::ranges::lower_bound(voltage_v, fraction * *iv.vmp_v) - voltage_v.begin());
+  };
+  const std::size_t end = index_at(1 + kWindow);
+  const std::size_t first = index_at(1 - kWindow);
+  const std::size_t group = (end - first) / kMostPairs + 1;
+  PowerSums sums(0, *iv.isc_a, found.rs_ohm.value);
+  for (std::size_t start = first; start + group <= end; start += group) {
+    const auto mean = [&](std::span<const double> all) {
+      const auto part = all.subspan(start, group);
+      return std::reduce(part.begin(), part.end()) / static_cast<double>(group);
+    };
+    const double at_v = mean(voltage_v);
+    const double at_a = mean(in.curve->current_a);
+    const auto voc = voc_fitter_.fit(in.series, *iv.isc_a * (1 - at_a / photocurrent_a));
+    // The weight fades out towards the ends, so that no point comes or goes at once.
+    if (voc) sums.add(at_a, (voc->voc_v.value - at_v) / at_a, 1 - square((at_v / *iv.vmp_v - 1) / kWindow));
+  }
+  if (sums.count < 3) return;
+  const LocalFit line(sums, 1);
+  const double change_ohm = line.polynomial(line.top_degree())(*iv.imp_a) - found.rs_ohm.value;
+  found.rs_ohm.value += change_ohm;
+  found.rs_ohm.variance += square(kChangeDoubt * change_ohm);
+}
+
 // A series is recorded apart from the curves, so all its points may be off alike. The curves' own Voc shows that.
 double RsAtMpp::series_offset_v2(const Inputs& in) {
   double sum_v2 = 0;
@@ -129,7 +165,10 @@ std::optional<LocalRs> RsAtMpp::from_best_source(const Inputs& in, TurekResult& 
   // A dense series gives many pairs, which all read the same few points of the curve. One pair then says more.
   turek.rs_source = RsSource::kOnePair;
   if (steady && row) {
-    if (auto found = from_one_pair(in, in.series, photocurrent_a, true)) return found;
+    if (auto found = from_one_pair(in, in.series, photocurrent_a, true)) {
+      if (in.is_string) smooth_over_steps(in, *photocurrent_a, *found);
+      return found;
+    }
   }
   if (auto found = row ? fit_along_row(surface, *row, junction_a) : std::nullopt) {
     turek.rs_source = RsSource::kSurface;
@@ -169,7 +208,6 @@ void RsAtMpp::find(const Inputs& in, TurekResult& turek, Diagnostics& diagnostic
     add_open_circuits(in.curves, open_circuits_);
     turek.sigma_rs_mpp_ohm = std::sqrt(repeat_variance_ohm2(in, *found, diagnostics));
   }
-  if (found->rs_ohm.value < 0) diagnose(diagnostics, kinds::kRsNegative);
 }
 
 }  // namespace manysuns

@@ -19,7 +19,15 @@ constexpr double kShortCircuitDoubt = 0.02;
 /// Rs/Rp.
 constexpr double kStrongShunt = 2e-4;
 
+/// An error in a photocurrent comes back through a pair, times the shunt's share of the curve's slope there. A pair
+/// counts towards Rs at short circuit only where that share is below this.
+constexpr double kMostShuntShare = 0.05;
+/// A smooth curve has converged by then.
+constexpr int kUsualRounds = 7;
+
 struct DimPair {
+  /// Of its open circuit. Unlike the junction current, it does not move from round to round.
+  double isc_a = 0;
   double junction_a = 0;
   double rs_ohm = 0;
   double weight = 0;
@@ -99,6 +107,28 @@ void TurekExtractor::lay_out(const CurveFamily& family, std::span<const OpenCirc
     voc_variance_v2_[k] = columns_[k].point.voc_variance_v2;
   }
   update_junction_currents();
+  if (is_string) pass_over_steps();
+}
+
+// Where a weak cell holds the current, a curve is almost as flat as at short circuit. A pair on such a step tells
+// nothing of Rs there, and swings with every change of the photocurrent. So the search starts above the last step.
+void TurekExtractor::pass_over_steps() {
+  for (Row& row : rows_) {
+    const simd::Nodes nodes = row.curve->junction.nodes();
+    const auto& own = row.curve->short_circuit;
+    const double shunt_s = row.shunt_s.value_or(own ? own->conductance_s(0) : conductance_s_);
+    const auto holds = [&](std::size_t k) {
+      const double step_a = std::exp(nodes.x[k]) - std::exp(nodes.x[k - 1]);
+      return shunt_s * (nodes.voltage_v[k] - nodes.voltage_v[k - 1]) < kMostShuntShare * step_a;
+    };
+    std::size_t k = nodes.x.size() - 1;
+    while (k > 0 && holds(k)) --k;
+    if (k == 0) continue;
+    // The cubic of a pair reaches one node further down.
+    const double least_a = std::exp(nodes.x[std::min(k + 1, nodes.x.size() - 1)]);
+    const auto above = std::ranges::find_if(columns_, [&](const Column& one) { return one.point.isc_a > least_a; });
+    row.first_column = std::max(row.first_column, static_cast<std::size_t>(above - columns_.begin()));
+  }
 }
 
 void TurekExtractor::update_junction_currents() {
@@ -143,10 +173,11 @@ std::optional<double> TurekExtractor::extrapolate_to_short_circuit(Row& row, sim
   std::size_t found = 0;
   while (!solved.rs_ohm.empty()) {
     for (std::size_t i = 0; i < solved.rs_ohm.size() && found < wanted; ++i) {
-      const double junction_a = junction_a_[solved.first_column + i];
-      if (!(solved.weight[i] > 0) || (found > 0 && junction_a <= 1.2 * pairs[found - 1].junction_a)) continue;
-      if (found == 0) row.first_column = solved.first_column + i;
-      pairs[found] = {junction_a, found == 0 ? std::max(solved.rs_ohm[i], 0.0) : solved.rs_ohm[i], solved.weight[i]};
+      const std::size_t column = solved.first_column + i;
+      const double isc_a = columns_[column].point.isc_a;
+      if (!(solved.weight[i] > 0) || (found > 0 && isc_a <= 1.2 * pairs[found - 1].isc_a)) continue;
+      if (found == 0) row.first_column = column;
+      pairs[found] = {isc_a, junction_a_[column], found == 0 ? std::max(solved.rs_ohm[i], 0.0) : solved.rs_ohm[i], solved.weight[i]};
       ++found;
     }
     if (found == wanted) break;
@@ -156,10 +187,21 @@ std::optional<double> TurekExtractor::extrapolate_to_short_circuit(Row& row, sim
   return found > 0 ? std::optional(rs_at_no_junction_current(std::span(pairs).first(found))) : std::nullopt;
 }
 
+// Near a kink a pair may swing further than the change that moved it. The answer then lies between two rounds, and
+// shorter steps close in on it.
+void TurekExtractor::Row::move_rs_towards(double rs_ohm, bool damped) {
+  const double step_ohm = rs_ohm - short_circuit_rs_ohm;
+  const bool swings = step_ohm * last_step_ohm < 0 && std::abs(step_ohm) > std::abs(last_step_ohm) / 2;
+  if (damped && swings) step_share /= 3;
+  last_step_ohm = step_ohm;
+  short_circuit_rs_ohm += step_share * step_ohm;
+}
+
 TurekStop TurekExtractor::iterate(const TurekOptions& options, int& iterations) {
   const auto first =
       static_cast<std::size_t>(std::ranges::find_if(columns_, &Column::diode_dominates) - columns_.begin());
   for (iterations = 1;; ++iterations) {
+    if (iterations == kUsualRounds + 1 && rows_.front().curve->as_measured) pass_over_steps();
     pair_rows_.clear();
     for (Row& row : rows_) pair_rows_.push_back(dim_pairs_of(row, std::max(first, row.first_column)));
     solve(pair_rows_);
@@ -167,8 +209,8 @@ TurekStop TurekExtractor::iterate(const TurekOptions& options, int& iterations) 
     for (std::size_t r = 0; r < rows_.size(); ++r) {
       Row& row = rows_[r];
       const auto rs_ohm = extrapolate_to_short_circuit(row, pair_rows_[r]);
-      row.short_circuit_rs_ohm = rs_ohm.value_or(typical_rs_ohm_);
-      if (rs_ohm) scratch_.push_back(*rs_ohm);
+      row.move_rs_towards(rs_ohm.value_or(typical_rs_ohm_), iterations > kUsualRounds + 1);
+      if (rs_ohm) scratch_.push_back(row.short_circuit_rs_ohm);
     }
     if (scratch_.empty()) return iterations == 1 ? TurekStop::kNoPairs : TurekStop::kDiverged;
     const double previous_rs_ohm = std::exchange(typical_rs_ohm_, median(scratch_));

@@ -36,6 +36,9 @@ class TurekExtractor {
     const PreparedCurve* curve = nullptr;
     double photocurrent_a = 0;
     double short_circuit_rs_ohm = 0;
+    /// The last change that the pairs asked of it, and the part of such a change that is made.
+    double last_step_ohm = 0;
+    double step_share = 1;
     /// Stands in for the curve's own slope at short circuit, where that is not the shunt's.
     std::optional<double> shunt_s;
     /// Where the search for the dimmest pair starts. It never moves back, or a pair at the very end of a sweep
@@ -44,6 +47,8 @@ class TurekExtractor {
     /// The pairs that the search has in hand.
     std::array<double, 4> dim_rs_ohm{};
     std::array<double, 4> dim_weight{};
+
+    void move_rs_towards(double rs_ohm, bool damped);
   };
   struct Column {
     OpenCircuitPoint point;
@@ -53,6 +58,7 @@ class TurekExtractor {
   };
 
   void lay_out(const CurveFamily& family, std::span<const OpenCircuitPoint> series, bool is_string);
+  void pass_over_steps();
   void update_junction_currents();
   [[nodiscard]] static simd::PairRow pairs_of(const Row& row, std::size_t first, simd::Output rs_ohm,
                                               simd::Output weight);

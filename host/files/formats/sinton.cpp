@@ -116,6 +116,8 @@ struct Transfers {
 
 /// The curves lie this far apart, in suns.
 constexpr double kLightStep = 0.05;
+constexpr double kBelowPeakSuns = 0.03;
+constexpr std::size_t kFlashesPerMisfire = 10;
 
 /// The first sample after a flash's peak whose light is below this, or the count of samples.
 std::size_t first_below(std::span<const double> light, double level) {
@@ -174,21 +176,26 @@ std::optional<FileReading> read_sinton(const tables::SourceText& source) {
                        entries.flashes("Averaged Data Out (Voc Array)")};
 
   FileReading reading{.note = {source.name, "Sinton raw file", {"the VLoad, Isc and Voc flashes, after their peaks"}}};
+  const auto reaching = [&](double suns) {
+    std::size_t count = 0;
+    for (std::size_t flash = 0; flash < all[1].count(); ++flash) count += point_at(all[1], flash, suns, transfers) ? 1 : 0;
+    return count;
+  };
+  // A flash that misfired costs its own points only.
+  const std::size_t least_loads = std::max<std::size_t>(all[1].count() - all[1].count() / kFlashesPerMisfire, 1);
   for (int twentieths = 2; twentieths <= 24; ++twentieths) {
     Curve curve{.suns = twentieths / 20.0};
-    bool every_load = all[1].count() > 0;
+    // Near its peak a flash has not settled, so a curve must lie well below it.
+    if (reaching(*curve.suns) < least_loads || reaching(*curve.suns + kBelowPeakSuns) * 2 < all[1].count()) continue;
     for (const Entries::Flashes& flashes : all) {
       for (std::size_t flash = 0; flash < flashes.count(); ++flash) {
         const auto point = point_at(flashes, flash, *curve.suns, transfers);
-        if (!point && &flashes == &all[1]) every_load = false;
         if (!point) continue;
         curve.voltage_v.push_back(point->first);
         curve.current_a.push_back(point->second);
       }
     }
-    // Near its peak a flash has not settled, so a curve must lie well below it.
-    const bool settled = every_load && point_at(all[1], 0, *curve.suns + 0.03, transfers);
-    if (settled) reading.add_curve(std::move(curve));
+    reading.add_curve(std::move(curve));
   }
   if (all[2].count() > 0) reading.series.push_back({suns_voc_of(all[2], transfers)});
   if (reading.sweeps.empty() && reading.series.empty())
