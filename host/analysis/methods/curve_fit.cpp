@@ -3,6 +3,7 @@
 #include <Eigen/Cholesky>
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 
 #include "analysis/numerics/simd.h"
 #include "analysis/physics.h"
@@ -61,6 +62,24 @@ CurveFitter::Parameters CurveFitter::first_guess() const {
       std::clamp(((1 - imp) * lambda * vmp / imp + 1 - vmp) / (imp + (1 - imp) * lambda), 0.0, 0.9 * (1 - vmp));
   const double ideality = steepness_ * (vmp + imp * series - 1) / lambda;
   return {1, 0, std::log(std::clamp(ideality, 0.5, 1e4)), series, 0};
+}
+
+// A strong shunt looks like a poor diode to Picciano's method, and from there the fit runs to a negative Rs. So this
+// starts from the slope of the curve's lower half, and a diode through the maximum power point and Voc.
+std::optional<CurveFitter::Parameters> CurveFitter::guess_with_shunt() const {
+  constexpr double kLeastShunt = 0.02;
+  constexpr double kMostShunt = 0.95;
+  const auto count = static_cast<std::size_t>(std::ranges::lower_bound(voltage_v_, *iv_.vmp_v / 2) - voltage_v_.begin());
+  if (count < 2) return std::nullopt;
+  const LocalFit line(voltage_v_.first(count), current_a_.first(count), 1);
+  const double shunt = std::min(-line.polynomial(line.top_degree()).slope(0) * *iv_.voc_v / *iv_.isc_a, kMostShunt);
+  if (!(shunt > kLeastShunt)) return std::nullopt;
+  const double vmp = *iv_.vmp_v / *iv_.voc_v;
+  const double imp = *iv_.imp_a / *iv_.isc_a;
+  const double series = (1 - vmp) / 10;
+  const double diode_at_mpp = std::clamp((1 - shunt * vmp - imp) / (1 - shunt), 0.01, 0.5);
+  const double ideality = steepness_ * (vmp + imp * series - 1) / std::log(diode_at_mpp);
+  return Parameters{1 + shunt * series, std::log(1 - shunt), std::log(std::clamp(ideality, 0.5, 1e4)), series, shunt};
 }
 
 double CurveFitter::evaluate(Model model, const Parameters& p, Normal& normal) {
@@ -179,7 +198,11 @@ std::optional<double> shunt_ohm(double conductance, const IvPoints& iv) {
 
 std::optional<SingleDiode> CurveFitter::fit_single_diode() {
   Parameters p = first_guess();
-  const auto rmse_a = fit(Model::kSingle, p);
+  auto rmse_a = fit(Model::kSingle, p);
+  if (auto other = !rmse_a || p[kSeries] < 0 ? guess_with_shunt() : std::nullopt) {
+    const auto other_a = fit(Model::kSingle, *other);
+    if (other_a && !(rmse_a && *rmse_a <= *other_a)) std::tie(rmse_a, p) = std::pair(other_a, *other);
+  }
   const double n = std::exp(p[kShape]);
   if (!rmse_a || !std::isfinite(n)) return std::nullopt;
   const double isc_a = *iv_.isc_a;

@@ -32,6 +32,7 @@ class CurveFitter {
 
   void choose_points(std::size_t most);
   [[nodiscard]] Parameters first_guess() const;
+  [[nodiscard]] std::optional<Parameters> guess_with_shunt() const;
   /// Returns the sum of squared residuals, and fills `normal`.
   double evaluate(Model model, const Parameters& p, Normal& normal);
   std::optional<double> minimise(Model model, Parameters& p);
