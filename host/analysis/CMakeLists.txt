@@ -5,7 +5,8 @@ manysuns_library(analysis
   SOURCES analyzer.cpp input_checks.cpp plausibility.cpp
           numerics/local_fit.cpp numerics/pairs.cpp numerics/serial_correlation.cpp numerics/simd.cpp
           flash/flash_reader.cpp flash/flash_runs.cpp flash/junction_lag.cpp flash/reverse_current.cpp
-          flash/staircases.cpp flash/stepped_curves.cpp flash/sweep_correction.cpp flash/unevenness.cpp
+          flash/rs_blend.cpp flash/staircases.cpp flash/stepped_curves.cpp flash/sweep_correction.cpp
+          flash/sweep_gap.cpp flash/unevenness.cpp
           flash/wafer.cpp flash/warming.cpp
           curves/curve_family.cpp curves/iv_points.cpp curves/junction_curve.cpp curves/junction_law.cpp
           curves/maximum_power.cpp curves/open_circuit.cpp curves/short_circuit.cpp curves/shunt.cpp curves/stc.cpp

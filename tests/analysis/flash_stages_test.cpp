@@ -1,6 +1,7 @@
 // Each stage of a flash's analysis, on a cell whose every value is known in closed form.
 #include <algorithm>
 
+#include "analysis/flash/sweep_gap.h"
 #include "analysis/flash/unevenness.h"
 #include "analysis/flash/wafer.h"
 #include "analysis/flash/warming.h"

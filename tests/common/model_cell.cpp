@@ -82,6 +82,12 @@ std::vector<std::string> warnings_of(const Analysis& analysis) {
 
 std::vector<std::string> notes_of(const Analysis& analysis) { return {analysis.notes.begin(), analysis.notes.end()}; }
 
+std::vector<std::string> codes_of(const Analysis& analysis) {
+  std::vector<std::string> codes;
+  for (const Diagnostic& diagnostic : analysis.diagnostics) codes.emplace_back(diagnostic.code);
+  return codes;
+}
+
 std::vector<RsPoint> points_of(const Analysis& analysis) {
   std::vector<RsPoint> points;
   analysis.turek.surface.for_each_point([&](const RsPoint& point) { points.push_back(point); });

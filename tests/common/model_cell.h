@@ -48,6 +48,7 @@ Analysis analyze(const Measurement& measurement, const AnalysisOptions& options 
 Analysis analyze_files(const std::vector<std::string>& paths, const AnalysisOptions& options = {});
 std::vector<std::string> warnings_of(const Analysis& analysis);
 std::vector<std::string> notes_of(const Analysis& analysis);
+std::vector<std::string> codes_of(const Analysis& analysis);
 std::vector<RsPoint> points_of(const Analysis& analysis);
 
 }  // namespace manysuns::test
