@@ -148,9 +148,10 @@ void add_analyze(Command& program) {
   command.text("--data DIR", flags.data, "The station's data folder");
   command.only_with("--stc", {"--alpha", "--epsilon"});
   command.only_with("--seq", {"--data"});
-  command.only_with("FILE", {"--each", "--area", "--temperature", "--cells-in-series", "--junctions", "--suns",
-                             "--current-unit", "--voltage-unit", "--light-unit", "--voltage-column", "--current-column",
-                             "--light-column", "--thickness-um", "--cell", "--sheet", "--skip-rows", "--decimal-mark"});
+  command.only_with(
+      "FILE", {"--each", "--area", "--temperature", "--cells-in-series", "--junctions", "--suns", "--current-unit",
+               "--voltage-unit", "--light-unit", "--voltage-column", "--current-column", "--light-column",
+               "--thickness-um", "--cell", "--sheet", "--skip-rows", "--decimal-mark", "--format", "--layout"});
   command.examples = {"manysuns analyze curves.csv isc-voc.csv --report cell.html",
                       "manysuns analyze --each lot17/*.csv > lot17.csv", "manysuns analyze --seq 5123 --stc"};
   command.action = [] { analyze(flags); };

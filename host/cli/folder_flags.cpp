@@ -59,12 +59,14 @@ SourcePlan FolderFlags::plan(const std::string& data_folder) const {
   options.read = read_.options();
   // A power for 1 cm² must not be sorted as the cell's.
   options.read.allow_per_cm2 = false;
-  options.settings_hash = short_hash(reading_text_);
+  options.read.for_mixed_formats = true;
+  const std::string reading_text = reading_text_ + read_.layout_text();
+  options.settings_hash = short_hash(reading_text);
   return {[options](const StationOptions& station, const Doorbell& bell, const Log& log) {
             log("Taking the files in " + options.folder);
             return open_folder_source(options, station.store.folder, bell, log);
           },
-          {{"the flags for reading", reading_text_}}};
+          {{"the flags for reading", reading_text}}};
 }
 
 SettingsText FolderFlags::default_recipe() {

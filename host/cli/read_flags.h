@@ -5,6 +5,7 @@
 
 #include "analysis/physics.h"
 #include "cli/command.h"
+#include "files/layout_file.h"
 #include "files/reading.h"
 
 namespace manysuns {
@@ -36,6 +37,12 @@ class ReadFlags {
  public:
   void add(Command& command) {
     command.heading = "Reading files";
+    command.choice("--format NAME", options_.format, kFormatNames, "Overrides the guess from a file's content");
+    command.text("--layout FILE", layout_path_, "A TOML file that states the following; flags override it");
+    command.arguments.back().store = [this, store = command.arguments.back().store](const std::string& path) {
+      store(path);
+      layout_file_ = SettingsText::from_file(path);
+    };
     command.number("--area CM2", options_.area_cm2, {kSmallestAreaCm2, kLargestAreaCm2}, "Overrides the file");
     command.number("--temperature C", options_.temperature_c, {kLowestTemperatureC, kHighestTemperatureC},
                    "Overrides the file; of several in one file, picks the nearest");
@@ -61,12 +68,18 @@ class ReadFlags {
     options.allow_per_cm2 = true;
     if (cells_in_series_) options.cells_in_series = static_cast<int>(*cells_in_series_);
     if (junctions_) options.junctions = static_cast<int>(*junctions_);
+    if (!layout_path_.empty()) add_layout(layout_file_, options);
     return options;
   }
+
+  /// Empty without --layout.
+  [[nodiscard]] const std::string& layout_text() const { return layout_file_.content; }
 
  private:
   ReadOptions options_;
   LayoutFlags layout_;
+  std::string layout_path_;
+  SettingsText layout_file_;
   std::optional<std::int64_t> cells_in_series_;
   std::optional<std::int64_t> junctions_;
 };

@@ -111,7 +111,7 @@ void chart_column(const SpcFlags& flags) {
   } catch (const Error& error) {
     fail("{}: {}", flags.source, error.what());
   }
-  for (const std::string& warning : column.warnings) chart["warnings"].push_back(warning);
+  for (const Diagnostic& diagnostic : column.diagnostics) chart["warnings"].push_back(diagnostic.text);
   print(flags.json ? to_text(chart) + '\n' : chart_text(chart));
 }
 

@@ -29,6 +29,7 @@ void check_read_options(const ReadOptions& options) {
   one_of("current_unit", options.current_unit, kCurrentUnits);
   one_of("voltage_unit", options.voltage_unit, kVoltageUnits);
   one_of("light_unit", options.light_unit, kLightUnits);
+  one_of("format", options.format, kFormatNames);
 }
 
 }  // namespace manysuns

@@ -10,9 +10,10 @@
 #include "analysis/physics.h"
 #include "files/curves/arrays.h"
 #include "files/curves/devices.h"
-#include "files/curves/table_reader.h"
 #include "files/curves/units.h"
-#include "files/formats/instruments.h"
+#include "files/formats/formats.h"
+#include "files/repair/lit_or_dark.h"
+#include "files/repair/plausible_scales.h"
 #include "files/repair/temperatures.h"
 #include "files/repair/tidy.h"
 #include "support/error.h"
@@ -23,17 +24,10 @@ namespace {
 
 using readers::Device;
 using readers::FileReading;
+using readers::FormatReading;
+using readers::read_format;
 using readers::Series;
 using readers::Sweep;
-
-FileReading read_format(tables::SourceText source, const ReadOptions& options) {
-  for (const auto read_instrument : {readers::read_halm, readers::read_loana, readers::read_sinton}) {
-    if (auto reading = read_instrument(source)) return std::move(*reading);
-  }
-  FileReading reading = readers::prepare_sinton_suns_voc(source).value_or(FileReading{.note = {source.name}});
-  readers::read_tables(std::move(source), options, reading);
-  return reading;
-}
 
 /// Gives each sweep and each point of a series a temperature, where one is known.
 void spread_temperature(FileReading& file, std::optional<double> given_c) {
@@ -68,10 +62,10 @@ void move_append(std::vector<T>& from, std::vector<T>& to) {
 /// Takes a file's value of a property of the device, unless an earlier file said otherwise.
 template <class T>
 void agree(std::optional<T>& known, const std::optional<T>& stated, const std::string& file, std::string_view what,
-           std::string_view flag) {
-  if (known && stated && std::abs(*known - *stated) > 1e-3 * *known) {
-    fail("{}: its {} is {}, but an earlier file says {}. Settle it with {}, or analyse the files apart with --each",
-         file, what, *stated, *known, flag);
+           const Option& settling) {
+  if (known && stated && std::abs(*known - *stated) > readers::kSameArea * *known) {
+    advise("{}: its {} is {}, but an earlier file says {}. Settle it with {}, or analyse the files apart with {}", file,
+           what, *stated, *known, settling, option::kEach);
   }
   if (!known) known = stated;
 }
@@ -94,29 +88,29 @@ bool has_currents(const FileReading& file) {
 /// The files of one call, put together.
 class Gathering {
  public:
-  Gathering(std::size_t count, const std::function<FileReading(std::size_t)>& read, const ReadOptions& options)
+  Gathering(std::size_t count, const std::function<FormatReading(std::size_t)>& read, const ReadOptions& options)
       : options_(options) {
-    std::vector<FileReading> files;
+    std::vector<FormatReading> files;
     std::size_t sweeps = 0;
     for (std::size_t index = 0; index < count; ++index) {
-      FileReading& file = files.emplace_back(read(index));
+      FileReading& file = files.emplace_back(read(index)).file;
       spread_temperature(file, options.temperature_c);
       readers::tidy_file(file);
       const std::string& name = file.note.file;
-      agree(all_.area_cm2, options.area_cm2 ? options.area_cm2 : file.area_cm2, name, "area in cm²", "--area");
+      agree(all_.area_cm2, options.area_cm2 ? options.area_cm2 : file.area_cm2, name, "area in cm²", option::kArea);
       agree(all_.cells_in_series, options.cells_in_series ? options.cells_in_series : file.cells_in_series, name,
-            "count of cells in series", "--cells-in-series");
+            "count of cells in series", option::kCellsInSeries);
       agree(all_.junctions, options.junctions ? options.junctions : file.junctions, name, "count of junctions",
-            "--junctions");
+            option::kJunctions);
       if (!all_.thickness_um) all_.thickness_um = file.thickness_um;
       if (!all_.fallback_area_cm2) all_.fallback_area_cm2 = file.fallback_area_cm2;
       sweeps += file.sweeps.size();
-      if (sweeps > readers::kMostCurves)
-        fail("{}: the device passes the limit of {} curves", name, readers::kMostCurves);
+      if (sweeps > readers::kMostSweeps) fail("{}: the files pass the limit of {} curves", name, readers::kMostSweeps);
     }
+    readers::check_unused_options(files, options);
     if (!all_.area_cm2) all_.area_cm2 = all_.fallback_area_cm2;
     settle_densities(files);
-    for (FileReading& file : files) add(file, count > 1);
+    for (FormatReading& own : files) add(own.file, count > 1);
     devices_ = readers::tell_devices_apart(std::move(all_.sweeps), wanted_c());
   }
 
@@ -124,7 +118,13 @@ class Gathering {
 
   /// `only` says that the series and the flash of the files belong to this device.
   Reading finish(Device device, bool only) {
-    Reading reading{.notes = notes_, .warnings = all_.warnings, .hysteresis = device.hysteresis, .per_cm2 = per_cm2_};
+    if (device.curves.size() > readers::kMostCurves)
+      fail("{}: the device passes the limit of {} curves", file_names(), readers::kMostCurves);
+    Reading reading{.notes = notes_,
+                    .hysteresis = device.hysteresis,
+                    .per_cm2 = per_cm2_,
+                    .diagnostics = all_.diagnostics,
+                    .guessed = all_.guessed};
     Measurement& measurement = reading.measurement;
     measurement.area_cm2 =
         device.area_cm2 && !options_.area_cm2 && notes_.size() == 1 ? device.area_cm2 : all_.area_cm2;
@@ -133,26 +133,27 @@ class Gathering {
     measurement.junctions = all_.junctions.value_or(1);
     measurement.thickness_um = options_.thickness_um ? options_.thickness_um : all_.thickness_um;
     measurement.curves = std::move(device.curves);
-    move_append(device.warnings, reading.warnings);
+    move_append(device.diagnostics, reading.diagnostics);
     std::optional<double> celsius = flash_c_ ? flash_c_ : device.temperature_c;
     if (!celsius) celsius = readers::nearest_temperature(all_.series, wanted_c());
     measurement.temperature_c = celsius;
     // The first file's stands for all that are near it, and the user's for any.
-    if (!celsius || std::abs(*celsius - all_.temperature_c.value_or(NAN)) <= 0.5)
+    if (!celsius || std::abs(*celsius - all_.temperature_c.value_or(NAN)) <= readers::kHarmlessDifferenceK)
       measurement.temperature_c = all_.temperature_c;
     if (options_.temperature_c && !device.at_other_temperature) measurement.temperature_c = options_.temperature_c;
     if (only) {
       for (const Series& series : all_.series) {
-        OpenCircuitSeries points = readers::points_at(series, celsius, reading.warnings);
+        OpenCircuitSeries points = readers::points_at(series, celsius, reading.diagnostics);
         if (!points.voc_v.empty()) measurement.open_circuit.push_back(std::move(points));
       }
       measurement.short_circuit = std::move(all_.short_circuit);
       measurement.flash = std::move(all_.flash);
     } else if (!all_.series.empty() || !all_.short_circuit.empty() || !all_.flash.time_s.empty()) {
-      reading.warnings.emplace_back(
-          "The file's series or flash is not used: it is not clear to which device it belongs.");
+      reading.diagnostics.push_back(readers::diagnostic_of(readers::kinds::kSeriesWithoutDevice));
     }
-    readers::tidy_device(reading, options_);
+    readers::drop_dead_curves(reading);
+    readers::check_scales(reading, options_);
+    for (const Diagnostic& diagnostic : reading.diagnostics) reading.warnings.push_back(diagnostic.text);
     return reading;
   }
 
@@ -164,12 +165,13 @@ class Gathering {
  private:
   [[nodiscard]] double wanted_c() const { return options_.temperature_c.value_or(kStandardTemperatureC); }
 
-  void settle_densities(std::vector<FileReading>& files) {
-    const bool in_amperes =
-        std::ranges::any_of(files, [](const FileReading& f) { return f.lacks_area.empty() && has_currents(f); });
-    for (FileReading& file : files) {
-      if (file.lacks_area.empty()) continue;
-      if (!all_.area_cm2 && (in_amperes || !options_.allow_per_cm2)) fail("{}", file.lacks_area);
+  void settle_densities(std::vector<FormatReading>& files) {
+    const bool in_amperes = std::ranges::any_of(
+        files, [](const FormatReading& own) { return !own.file.lacks_area && has_currents(own.file); });
+    for (FormatReading& own : files) {
+      FileReading& file = own.file;
+      if (!file.lacks_area) continue;
+      if (!all_.area_cm2 && (in_amperes || !options_.allow_per_cm2)) throw AdvisedError(*file.lacks_area);
       per_cm2_ = !all_.area_cm2;
       scale_currents(file, all_.area_cm2.value_or(1));
     }
@@ -179,7 +181,8 @@ class Gathering {
     const std::string& name = file.note.file;
     if (!all_.temperature_c) all_.temperature_c = file.temperature_c;
     if (!file.flash.time_s.empty()) {
-      if (!all_.flash.time_s.empty()) fail("{}: this is a second flash; analyse flashes apart, with --each", name);
+      if (!all_.flash.time_s.empty())
+        advise("{}: this is a second flash; analyse flashes apart, with {}", name, option::kEach);
       all_.flash = std::move(file.flash);
       flash_c_ = file.temperature_c;
     }
@@ -189,7 +192,7 @@ class Gathering {
         among_files ? readers::read_tag(std::filesystem::path(name).stem().string()) : readers::Tag();
     for (Sweep& sweep : file.sweeps) {
       if (one_device) sweep.device.clear();
-      if (sweep.origin != 0) sweep.origin += notes_.size() * (readers::kMostCurves + 1);
+      if (sweep.origin != 0) sweep.origin += notes_.size() * (readers::kMostSweeps + 1);
       if (options_.area_cm2) sweep.area_cm2.reset();
       if (!among_files) continue;
       sweep.tag.add({.direction = tag.direction, .words = tag.words});
@@ -198,7 +201,9 @@ class Gathering {
     move_append(file.sweeps, all_.sweeps);
     move_append(file.series, all_.series);
     move_append(file.short_circuit, all_.short_circuit);
-    move_append(file.warnings, all_.warnings);
+    move_append(file.diagnostics, all_.diagnostics);
+    all_.guessed = {all_.guessed.voltage || file.guessed.voltage, all_.guessed.current || file.guessed.current,
+                    all_.guessed.light || file.guessed.light};
     notes_.push_back(std::move(file.note));
   }
 
@@ -226,8 +231,9 @@ Device& pick_device(Gathering& files, const std::string& wanted) {
   }
   const auto is_named = [&](const Device& device) { return readers::fold(device.name) == readers::fold(wanted); };
   if (std::ranges::count_if(devices, is_named) == 1) return *std::ranges::find_if(devices, is_named);
-  fail("{}: there is no device {}; {}", files.file_names(), in_quotes(wanted),
-       devices.size() == 1 ? "there is only one" : "--cell takes the number of one of: " + list_devices(devices));
+  advise("{}: there is no device {}; {}", files.file_names(), in_quotes(wanted),
+         devices.size() == 1 ? phrase("there is only one")
+                             : phrase("{} takes the number of one of: {}", option::kCell, list_devices(devices)));
 }
 
 }  // namespace
@@ -251,21 +257,21 @@ Reading read_device(std::size_t files, const std::function<tables::SourceText(st
     alike = alike && (count == 1 || readers::are_alike(device, devices.front()));
   }
   if (!alike) {
-    fail(
-        "{}: there are several devices, or curves at the same light that differ: {}. --each gives a row for each, and "
-        "--cell N picks one. If they are one device at several lights, state those in their names, as in \"0.9 sun\"",
-        all.file_names(), list_devices(devices));
+    advise(
+        "{}: there are several devices, or curves at the same light that differ: {}. {} gives a row for each, and "
+        "{} N picks one. If they are one device at several lights, state those in their names, as in \"0.9 sun\"",
+        all.file_names(), list_devices(devices), option::kEach, option::kCell);
   }
   if (count > 1) {
-    devices.front().warnings.push_back(
-        fmt::format("Of {} devices whose curves are the same, the first is taken: {}.", count, list_devices(devices)));
+    devices.front().diagnostics.push_back(
+        readers::diagnostic_of(readers::kinds::kFirstOfLikeDevices, count, list_devices(devices)));
   }
   return all.finish(std::move(devices.front()), true);
 }
 
 Reading read_arrays(Measurement arrays) {
   const ReadOptions options;
-  Gathering all(1, [&](std::size_t) { return readers::as_file(std::move(arrays)); }, options);
+  Gathering all(1, [&](std::size_t) { return FormatReading{readers::as_file(std::move(arrays))}; }, options);
   if (all.devices().size() > 1) {
     fail("these curves are at the same light, but differ: {}. If they are of one device, give each its suns",
          list_devices(all.devices()));

@@ -30,16 +30,27 @@ struct Hysteresis {
   [[nodiscard]] double index() const { return (reverse_pmp_w - forward_pmp_w) / reverse_pmp_w; }
 };
 
+/// The units that neither a file nor the user has stated. They are taken as volts, amperes and suns, so a tester that
+/// changes its unit changes the values, and nothing in its file shows that.
+struct GuessedUnits {
+  bool voltage = false;
+  bool current = false;
+  bool light = false;
+
+  bool operator==(const GuessedUnits&) const = default;
+};
+
 /// What the files of one device hold together.
 struct Reading {
   Measurement measurement;
   std::vector<ReadNote> notes;
+  /// The texts of the diagnostics.
   std::vector<std::string> warnings;
   std::optional<Hysteresis> hysteresis;
   /// The files give densities and no area, so the measurement is that of 1 cm². Only with `allow_per_cm2`.
   bool per_cm2 = false;
-  /// The warnings as types.
   std::vector<Diagnostic> diagnostics;
+  GuessedUnits guessed;
 };
 
 /// Throws an error that names the file, the line and the cause, also where the files hold several devices.

@@ -9,7 +9,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._files import in_keywords
 from ._inputs import Curve, Flash, IscVocSeries
 from ._options import number_or_none, settings, thread_count, whole
 from ._result import Result
@@ -77,10 +76,7 @@ def analyze(data: Data, *, area_cm2: float | None = None, temperature_c: float |
     """
     cell = _cell(data, area_cm2, temperature_c, cells_in_series, thickness_um, junctions)
     options = settings(stc, alpha_per_k, epsilon_v, ideality, lr_g, correct_charge)
-    try:
-        return Result(_native.analyze(cell, bool(tidy), options))
-    except ValueError as error:
-        raise in_keywords(error) from None
+    return Result(_native.analyze(cell, bool(tidy), options))
 
 
 def _for_each(name: str, given: Any, count: int) -> list[Any]:
@@ -118,7 +114,4 @@ def analyze_many(cells: Iterable[Data], *, area_cm2: ArrayLike | None = None, te
         except ValueError as error:
             raise ValueError(f"cells[{index}]: {error}") from None
     options = settings(stc, alpha_per_k, epsilon_v, ideality, lr_g, correct_charge)
-    try:
-        return [Result(device) for device in _native.analyze_many(gathered, bool(tidy), options, thread_count(threads))]
-    except ValueError as error:
-        raise in_keywords(error) from None
+    return [Result(device) for device in _native.analyze_many(gathered, bool(tidy), options, thread_count(threads))]

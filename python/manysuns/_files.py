@@ -2,7 +2,6 @@
 from __future__ import annotations
 
 import os
-import re
 from collections.abc import Iterable
 from typing import Any, Literal, Union
 
@@ -12,15 +11,6 @@ from ._result import Result
 
 Path = Union[str, "os.PathLike[str]"]
 Column = Union[str, int]
-
-_KEYWORDS = {"area": "area_cm2", "temperature": "temperature_c", "each": "analyze_each"}
-_FLAG = re.compile(r"(?<=\s)--(area|temperature|each|cells-in-series|junctions|thickness-um|suns|cell|sheet|"
-                   r"skip-rows|decimal-mark|(?:current|voltage|light)-(?:unit|column))\b")
-
-
-def in_keywords(error: ValueError) -> ValueError:
-    """The readers name the flag that helps. Here that is a keyword."""
-    return ValueError(_FLAG.sub(lambda flag: _KEYWORDS.get(flag[1], flag[1].replace("-", "_")), str(error)))
 
 
 def encoded(path: Any) -> bytes:
@@ -41,6 +31,8 @@ def _checked(name: str, value: Any) -> object:
         return whole(name, value, 0)
     if name in ("voltage_column", "current_column"):
         return [str(column) for column in _listed(value)]
+    if name == "layout":
+        return encoded(value)
     if name == "decimal_mark":
         if value not in ("point", "comma"):
             raise ValueError(f"decimal_mark is {value!r:.80}, but must be 'point' or 'comma'")
@@ -59,7 +51,8 @@ def analyze_files(paths: Path | Iterable[Path], *, area_cm2: float | None = None
                   voltage_column: Column | Iterable[Column] | None = None,
                   current_column: Column | Iterable[Column] | None = None, light_column: Column | None = None,
                   cell: Column | None = None, sheet: Column | None = None, skip_rows: int = 0,
-                  decimal_mark: Literal["point", "comma"] | None = None, stc: bool = False,
+                  decimal_mark: Literal["point", "comma"] | None = None, format: str | None = None,
+                  layout: Path | None = None, stc: bool = False,
                   alpha_per_k: float | None = None, epsilon_v: float | None = None, ideality: float = 1.0,
                   lr_g: float = 1.0, correct_charge: bool = True) -> Result:
     """Analyses the files of one device, as `manysuns analyze` does. `read` of the result says how each was read.
@@ -76,6 +69,8 @@ def analyze_files(paths: Path | Iterable[Path], *, area_cm2: float | None = None
         sheet: A workbook's sheet, by its name or number.
         skip_rows: So many lines at the top are passed over.
         decimal_mark: The other one then marks thousands.
+        format: Overrides the guess: "table", "halm", "loana", "sinton" or "sinton-suns-voc".
+        layout: A TOML file that states any of the above but `cell`. The keywords override it.
         stc, alpha_per_k, epsilon_v, ideality, lr_g, correct_charge: As for `analyze`.
 
     Raises:
@@ -88,12 +83,9 @@ def analyze_files(paths: Path | Iterable[Path], *, area_cm2: float | None = None
                        thickness_um=thickness_um, suns=suns, current_unit=current_unit, voltage_unit=voltage_unit,
                        light_unit=light_unit, voltage_column=voltage_column, current_column=current_column,
                        light_column=light_column, cell=cell, sheet=sheet, skip_rows=skip_rows,
-                       decimal_mark=decimal_mark, junctions=junctions)
+                       decimal_mark=decimal_mark, junctions=junctions, format=format, layout=layout)
     options = settings(stc, alpha_per_k, epsilon_v, ideality, lr_g, correct_charge)
-    try:
-        return Result(_native.analyze_files(files, reading, options))
-    except ValueError as error:
-        raise in_keywords(error) from None
+    return Result(_native.analyze_files(files, reading, options))
 
 
 def analyze_each(paths: Path | Iterable[Path], *, area_cm2: float | None = None, temperature_c: float | None = None,
@@ -103,6 +95,7 @@ def analyze_each(paths: Path | Iterable[Path], *, area_cm2: float | None = None,
                  voltage_column: Column | Iterable[Column] | None = None,
                  current_column: Column | Iterable[Column] | None = None, light_column: Column | None = None,
                  sheet: Column | None = None, skip_rows: int = 0, decimal_mark: Literal["point", "comma"] | None = None,
+                 format: str | None = None, layout: Path | None = None,
                  stc: bool = False, alpha_per_k: float | None = None, epsilon_v: float | None = None,
                  ideality: float = 1.0, lr_g: float = 1.0, correct_charge: bool = True,
                  threads: int | None = None) -> list[Result]:
@@ -115,7 +108,7 @@ def analyze_each(paths: Path | Iterable[Path], *, area_cm2: float | None = None,
                        thickness_um=thickness_um, suns=suns, current_unit=current_unit, voltage_unit=voltage_unit,
                        light_unit=light_unit, voltage_column=voltage_column, current_column=current_column,
                        light_column=light_column, sheet=sheet, skip_rows=skip_rows, decimal_mark=decimal_mark,
-                       junctions=junctions)
+                       junctions=junctions, format=format, layout=layout)
     options = settings(stc, alpha_per_k, epsilon_v, ideality, lr_g, correct_charge)
     files = [encoded(path) for path in _listed(paths)]
     return [Result(device) for device in _native.analyze_each(files, reading, options, thread_count(threads))]

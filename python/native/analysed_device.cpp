@@ -15,8 +15,8 @@ namespace manysuns::native {
 namespace {
 
 /// It keeps its working memory from one call to the next.
-Analyzer& analyzer_of_thread(const Settings& settings) {
-  thread_local std::optional<std::pair<Settings, Analyzer>> kept;
+Analyzer& analyzer_of_thread(const AnalysisSettings& settings) {
+  thread_local std::optional<std::pair<AnalysisSettings, Analyzer>> kept;
   if (!kept || kept->first != settings) {
     AnalysisOptions options{
         .lr_rs_g = settings.lr_g, .ideality = settings.ideality, .correct_charge = settings.correct_charge};
@@ -41,7 +41,7 @@ const Value* find_row(std::string_view key) {
 
 }  // namespace
 
-AnalysedDevice::AnalysedDevice(Reading reading, const Settings& settings, Json origin)
+AnalysedDevice::AnalysedDevice(Reading reading, const AnalysisSettings& settings, Json origin)
     : origin_(std::move(origin)), reading_(std::move(reading)), settings_(settings) {
   analyzer_of_thread(settings_).analyze(reading_.measurement, analysis_);
 }
@@ -90,14 +90,14 @@ std::string AnalysedDevice::report() const {
   return device_page(reading_, analyzer, analysis);
 }
 
-AnalysedDevice analyze_arrays(Measurement measurement, bool tidy, const Settings& settings) {
+AnalysedDevice analyze_arrays(Measurement measurement, bool tidy, const AnalysisSettings& settings) {
   check_measurement_shape(measurement);
   if (tidy || readers::needs_tidying(measurement)) return {read_arrays(std::move(measurement)), settings};
   return {Reading{.measurement = std::move(measurement)}, settings};
 }
 
 std::vector<AnalysedDevice> analyze_each_in(const std::string& path, const ReadOptions& options,
-                                            const Settings& settings) {
+                                            const AnalysisSettings& settings) {
   std::vector<AnalysedDevice> devices;
   try {
     for (DeviceInFile& device : read_each_device(tables::load_source(path, options.layout.sheet), options)) {
@@ -112,6 +112,6 @@ std::vector<AnalysedDevice> analyze_each_in(const std::string& path, const ReadO
   return devices;
 }
 
-void check_settings(const Settings& settings) { analyzer_of_thread(settings); }
+void check_settings(const AnalysisSettings& settings) { analyzer_of_thread(settings); }
 
 }  // namespace manysuns::native

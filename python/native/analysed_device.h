@@ -13,7 +13,7 @@
 namespace manysuns::native {
 
 /// The options of the analysis that Python offers.
-struct Settings {
+struct AnalysisSettings {
   bool stc = false;
   std::optional<double> alpha_per_k;
   std::optional<double> epsilon_v;
@@ -21,14 +21,14 @@ struct Settings {
   double lr_g = 1;
   bool correct_charge = true;
 
-  bool operator==(const Settings&) const = default;
+  bool operator==(const AnalysisSettings&) const = default;
 };
 
 /// What stands behind a result. Its JSON costs a good part of an analysis, so it is made only when it is asked for.
 class AnalysedDevice {
  public:
   /// Any number of threads may do this at once. `origin` holds the keys that go before the analysis's.
-  AnalysedDevice(Reading reading, const Settings& settings, Json origin = {});
+  AnalysedDevice(Reading reading, const AnalysisSettings& settings, Json origin = {});
   /// Of a device that could not be read. `origin` says why.
   explicit AnalysedDevice(Json origin) : origin_(std::move(origin)), failed_(true) {}
 
@@ -48,18 +48,18 @@ class AnalysedDevice {
   Json origin_;
   bool failed_ = false;
   Reading reading_;
-  Settings settings_;
+  AnalysisSettings settings_;
   Analysis analysis_;
 };
 
 /// Arrays are taken as they are, unless `tidy` is set or they would plainly give wrong values that way.
-AnalysedDevice analyze_arrays(Measurement measurement, bool tidy, const Settings& settings);
+AnalysedDevice analyze_arrays(Measurement measurement, bool tidy, const AnalysisSettings& settings);
 
 /// One for each device in the file, or one with the error.
 std::vector<AnalysedDevice> analyze_each_in(const std::string& path, const ReadOptions& options,
-                                            const Settings& settings);
+                                            const AnalysisSettings& settings);
 
 /// Throws std::invalid_argument for one that is out of range.
-void check_settings(const Settings& settings);
+void check_settings(const AnalysisSettings& settings);
 
 }  // namespace manysuns::native

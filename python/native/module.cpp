@@ -10,6 +10,7 @@
 #include <deque>
 #include <memory>
 
+#include "files/layout_file.h"
 #include "native/analysed_device.h"
 #include "native/parallel.h"
 #include "native/stored_table.h"
@@ -160,9 +161,9 @@ class HeldCell {
   std::deque<HeldArray> arrays_;
 };
 
-Settings settings_of(py::handle tuple) {
-  const Settings settings{item_as<bool>(tuple, 0),   item_as<Number>(tuple, 1), item_as<Number>(tuple, 2),
-                          item_as<double>(tuple, 3), item_as<double>(tuple, 4), item_as<bool>(tuple, 5)};
+AnalysisSettings settings_of(py::handle tuple) {
+  const AnalysisSettings settings{item_as<bool>(tuple, 0),   item_as<Number>(tuple, 1), item_as<Number>(tuple, 2),
+                                  item_as<double>(tuple, 3), item_as<double>(tuple, 4), item_as<bool>(tuple, 5)};
   check_settings(settings);
   return settings;
 }
@@ -188,7 +189,9 @@ ReadOptions read_options_of(const py::dict& given) {
   take("sheet", options.layout.sheet);
   take("skip_rows", options.layout.skip_rows);
   take("decimal_mark", options.layout.decimal_mark);
+  take("format", options.format);
   check_read_options(options);
+  if (given.contains("layout")) add_layout(SettingsText::from_file(given["layout"].cast<std::string>()), options);
   return options;
 }
 
@@ -233,13 +236,13 @@ class Device {
 
 Device analyze(const py::tuple& cell, bool tidy, const py::tuple& options) {
   HeldCell held(cell);
-  const Settings settings = settings_of(options);
+  const AnalysisSettings settings = settings_of(options);
   const py::gil_scoped_release released;
   return Device(analyze_arrays(held.take(), tidy, settings));
 }
 
 py::list analyze_many(const py::list& cells, bool tidy, const py::tuple& options, std::size_t threads) {
-  const Settings settings = settings_of(options);
+  const AnalysisSettings settings = settings_of(options);
   std::deque<HeldCell> held;
   for (const py::handle cell : cells) held.emplace_back(cell);
   std::vector<std::unique_ptr<Device>> devices(held.size());
@@ -249,7 +252,7 @@ py::list analyze_many(const py::list& cells, bool tidy, const py::tuple& options
     } catch (const std::invalid_argument& error) {
       fail("cells[{}]: {}", index, error.what());
     } catch (const Error& error) {
-      fail("cells[{}]: {}", index, error.what());
+      advise("cells[{}]: {}", index, AdvisedError::message_of(error));
     }
   };
   {
@@ -263,7 +266,7 @@ py::list analyze_many(const py::list& cells, bool tidy, const py::tuple& options
 
 Device analyze_files(const std::vector<std::string>& paths, const py::dict& reading, const py::tuple& options) {
   const ReadOptions read = read_options_of(reading);
-  const Settings settings = settings_of(options);
+  const AnalysisSettings settings = settings_of(options);
   const py::gil_scoped_release released;
   return Device(AnalysedDevice(read_device(paths, read), settings));
 }
@@ -271,7 +274,7 @@ Device analyze_files(const std::vector<std::string>& paths, const py::dict& read
 py::list analyze_each(const std::vector<std::string>& paths, const py::dict& reading, const py::tuple& options,
                       std::size_t threads) {
   const ReadOptions read = read_options_of(reading);
-  const Settings settings = settings_of(options);
+  const AnalysisSettings settings = settings_of(options);
   std::vector<std::vector<AnalysedDevice>> files(paths.size());
   {
     const py::gil_scoped_release released;
@@ -319,7 +322,7 @@ void raise_value_error(std::exception_ptr thrown) {  // NOLINT(performance-unnec
   try {
     if (thrown) std::rethrow_exception(thrown);
   } catch (const Error& error) {
-    PyErr_SetObject(PyExc_ValueError, python_text(error.what()).ptr());
+    PyErr_SetObject(PyExc_ValueError, python_text(AdvisedError::message_of(error).with_keywords).ptr());
   }
 }
 

@@ -7,13 +7,12 @@
 #include "files/reading.h"
 #include "tests/common/model_cell.h"
 #include "tests/common/process.h"
+#include "tests/formats/written_cell.h"
 
 namespace manysuns::test {
 namespace {
 
 constexpr ModelCell kSampleCell{.photocurrent_a = 2, .i01_a = 1e-11, .nondistributed_ohm = 0.01};
-
-std::string sample(const std::string& name) { return source_path("tests/formats/samples/" + name); }
 
 TEST(Instruments, EachIsKnownByItsContentAndGivesTheCell) {
   for (const auto& [files, format] :
@@ -58,6 +57,12 @@ TEST(Instruments, RealFilesAgreeWithTheirTesters) {
   EXPECT_LT(percent_off(analyze_files({loana + "drk", loana + "lgt", loana + "jv"}).iv.efficiency, 0.2209), 0.1);
   EXPECT_LT(percent_off(analyze_files({measured_path("sinton-modules/intact-60-cell.mfr")}).turek.rs_mpp_ohm, 0.310),
             5);
+  for (const std::vector<std::string>& paths : {std::vector{measured_path("halm-cell/example_lightIV_Halm.txt")},
+                                                {loana + "drk", loana + "lgt", loana + "jv"},
+                                                {measured_path("sinton-modules/intact-60-cell.mfr")},
+                                                {measured_path("sinton-modules/cracked-72-cell.csv")}}) {
+    EXPECT_EQ(doubt_of(read_device(paths, {})), Doubt::kNothing) << paths.front();
+  }
   // The steps that its bypass diodes make are no spikes.
   EXPECT_THAT(read_device({measured_path("sinton-modules/cracked-72-cell.csv")}, {}).warnings,
               Not(Contains(HasSubstr("clipped"))));
@@ -180,7 +185,7 @@ TEST(Limits, OversizedInputIsRefusedUnderACapOnMemoryAndTime) {
   TempFolder folder;
   std::filesystem::resize_file(folder.write("huge.csv", "V,I\n"), std::size_t{5} << 30U);
   std::string many_curves = "curve,V,I\n";
-  for (int curve = 0; curve < 2000; ++curve) many_curves += std::to_string(curve) + ",0,1\n";
+  for (int curve = 0; curve <= 20'000; ++curve) many_curves += std::to_string(curve) + ",0,1\n";
   const std::string bomb =
       "import sys, zipfile\nwith zipfile.ZipFile(sys.argv[1], 'w', zipfile.ZIP_DEFLATED, compresslevel=1) as z:\n"
       "    z.writestr('xl/workbook.xml', bytes(300 << 20))";

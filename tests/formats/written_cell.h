@@ -99,6 +99,20 @@ inline std::string refusal_of(const std::string& text, const ReadOptions& option
   return error_of([&] { read_texts({text}, options); });
 }
 
+inline std::vector<std::string> codes_of(const Reading& reading) {
+  std::vector<std::string> codes;
+  for (const Diagnostic& diagnostic : reading.diagnostics) codes.emplace_back(diagnostic.code);
+  return codes;
+}
+
+inline Doubt doubt_of(const Reading& reading) {
+  Doubt doubt = Doubt::kNothing;
+  for (const Diagnostic& diagnostic : reading.diagnostics) doubt = doubt | diagnostic.in_doubt;
+  return doubt;
+}
+
+inline std::string sample(const std::string& name) { return source_path("tests/formats/samples/" + name); }
+
 inline void expect_cell(const Reading& reading, const ModelCell& cell = kSmallCell) {
   const IvPoints iv = analyze(reading.measurement).iv;
   EXPECT_LT(percent_off(iv.isc_a, cell.photocurrent_a), 0.03);

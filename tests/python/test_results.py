@@ -110,6 +110,25 @@ class Files(WithFolder):
             with self.assertRaisesRegex(ValueError, cause):
                 analyze_files(paths)
 
+    def test_warnings_come_as_types_too(self):
+        result = analyze_files(self.write("volts.csv", "V,I", diode()[0] * 1e3, diode()[1]))
+        first = result.diagnostics[0]
+        self.assertEqual((first["code"], first["option"], first["text"]),
+                         ("voltage_unit_in_doubt", "voltage_unit", result.warnings[0]))
+        self.assertIn("voc", first["in_doubt"])
+
+    def test_a_format_and_a_layout_can_be_stated(self):
+        voltage_v, current_a = diode()
+        path = self.write("odd --area.csv", "x,y", current_a * 1e3, voltage_v)
+        layout = self.folder / "layout.toml"
+        layout.write_text('voltage_column = "y"\ncurrent_column = "x"\ncurrent_unit = "mA"\n')
+        for result in (analyze_files(path, layout=layout, format="table"), analyze_each(path, layout=layout)[0]):
+            self.assertAlmostEqual(result.iv.pmp_w, analyze(Curve(voltage_v, current_a)).iv.pmp_w, 6)
+        with self.assertRaisesRegex(ValueError, "odd --area.csv: .* Without format, its content decides"):
+            analyze_files(path, format="sinton")
+        with self.assertRaisesRegex(ValueError, "voltage_unit cannot be used for the format halm"):
+            analyze_files(ROOT / "tests/formats/samples/halm.txt", voltage_unit="mV")
+
     def test_each_gives_the_rows_of_the_program(self):
         cells = self.write("cells.csv", "V px1,I px1,V px2,I px2", *diode(9), *diode(8.8))
         paths = [PERC, self.folder / "missing.csv", cells]
@@ -129,7 +148,7 @@ class DataFolder(WithFolder):
     def assert_is_the_export(self, data):
         wanted = pandas.json_normalize([json.loads(line) for line in program("export", "--data", data).splitlines()])
         table = pandas.DataFrame(read_results(data))
-        for name in wanted.drop(columns=["schema", "time"]).dropna(axis=1, how="all"):
+        for name in wanted.drop(columns=["schema", "time", "diagnostics"], errors="ignore").dropna(axis=1, how="all"):
             values = wanted[name].map(lambda value: " | ".join(value) if isinstance(value, list) else value)
             self.assertEqual(table[name].dropna().tolist(), values.dropna().tolist(), name)
         self.assertEqual(list(table.time.dt.tz_localize("UTC")), list(pandas.to_datetime(wanted.time)))

@@ -99,7 +99,7 @@ FileReading as_file(Measurement arrays) {
       if (std::isfinite(curve.voltage_v[row] + curve.current_a[row])) rows.push_back(row);
     }
     if (rows.size() < 3) {
-      file.warn("curves[{}] is left out, since it has fewer than three points.", index);
+      file.warn(kinds::kShortArray, index);
       continue;
     }
     for (const Cut& cut : cut_into_sweeps(rows, {.values = curve.voltage_v})) {

@@ -93,8 +93,9 @@ const Heading* find_names(const tables::Table& table, const Block& block, const 
 
 void add_units(const tables::Table& table, const Heading& units, ColumnNames& result) {
   if (table.dialect.delimiter == ' ' && units.cells.size() != result.heading->cells.size() && !result.mismatch)
-    result.mismatch = {units.line, fmt::format("there are {} for {}", counted(units.cells.size(), "unit"),
-                                               counted(result.heading->cells.size(), "name"))};
+    result.mismatch = {units.line, true,
+                       fmt::format("there are {} for {}", counted(units.cells.size(), "unit"),
+                                   counted(result.heading->cells.size(), "name"))};
   for (std::size_t c = 0; c < result.names.size(); ++c) {
     const std::string_view unit = units.cell(c);
     if (unit.empty()) continue;
@@ -155,13 +156,13 @@ ColumnNames name_columns(const tables::Table& table, const Block& block, const s
   return result;
 }
 
-void require_match(const tables::Table& table, const ColumnNames& names, std::string_view flags) {
+void require_match(const tables::Table& table, const ColumnNames& names, const Phrase& options) {
   if (!names.mismatch) return;
-  const bool in_header = names.heading != nullptr && names.mismatch->line <= names.heading->line + 1 &&
-                         !names.mismatch->text.starts_with("the row");
-  fail_at(table.file, names.mismatch->line, "{}{}", names.mismatch->text,
-          in_header ? fmt::format("; mend it, or add --skip-rows {} and give {} by number", names.mismatch->line, flags)
-                    : "");
+  const tables::Mismatch& mismatch = *names.mismatch;
+  advise_at(table.file, mismatch.line, "{}{}", mismatch.text,
+            mismatch.in_header
+                ? phrase("; mend it, or add {} {} and give {} by number", option::kSkipRows, mismatch.line, options)
+                : Phrase());
 }
 
 }  // namespace manysuns::readers

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "files/tables/advice.h"
 #include "files/tables/table.h"
 
 namespace manysuns::readers {
@@ -17,7 +18,7 @@ struct ColumnNames {
   std::vector<std::string> names;
   std::vector<std::string> titles;
   /// Why the names cannot be trusted to stand over their columns.
-  std::optional<tables::TextAt> mismatch;
+  std::optional<tables::Mismatch> mismatch;
 
   /// For a message: the name in quotes, or the number.
   [[nodiscard]] std::string describe(std::size_t column) const;
@@ -31,7 +32,7 @@ struct ColumnNames {
 /// Of the headings, the names are the one that calls a column `wanted`, or else the one with the most known words.
 ColumnNames name_columns(const tables::Table& table, const tables::Block& block, const std::string& wanted = {});
 
-/// Throws the mismatch, if there is one. `flags` are those that name columns by number.
-void require_match(const tables::Table& table, const ColumnNames& names, std::string_view flags);
+/// Throws the mismatch, if there is one. `options` are those that name columns by number.
+void require_match(const tables::Table& table, const ColumnNames& names, const Phrase& options);
 
 }  // namespace manysuns::readers

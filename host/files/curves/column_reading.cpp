@@ -8,6 +8,8 @@
 
 #include "files/curves/column_names.h"
 #include "files/curves/labels.h"
+#include "files/diagnostic_kinds.h"
+#include "files/tables/ending.h"
 #include "support/error.h"
 #include "support/text.h"
 
@@ -15,6 +17,7 @@ namespace manysuns {
 namespace {
 
 using readers::ColumnNames;
+using readers::diagnostic_of;
 using tables::Block;
 using tables::Table;
 
@@ -90,12 +93,12 @@ std::vector<Part> find_parts(const Table& table, const ColumnRequest& request) {
   const ColumnNames names = readers::name_columns(table, table.largest_block(), request.columns.front());
   const auto missing =
       std::ranges::find_if(request.columns, [&](const std::string& name) { return !names.find(name, table.file); });
-  fail("{}: there is no column {}; {}{}", table.file,
-       in_quotes(missing != request.columns.end() ? *missing : request.columns.front()),
-       names.heading == nullptr
-           ? "the table has no header, so give a number from 1, or pass over lines with --skip-rows"
-           : "there are " + names.list(),
-       among_sheets ? ". --sheet picks another sheet" : "");
+  advise("{}: there is no column {}; {}{}", table.file,
+         in_quotes(missing != request.columns.end() ? *missing : request.columns.front()),
+         names.heading == nullptr
+             ? phrase("the table has no header, so give a number from 1, or pass over lines with {}", option::kSkipRows)
+             : phrase("there are {}", names.list()),
+         among_sheets ? phrase(". {} picks another sheet", option::kSheet) : Phrase());
 }
 
 /// A row that ends early may only have left off its empty fields. If it has lost one before this column, the value
@@ -124,7 +127,7 @@ void refuse_slipped_rows(const Table& table, const Block& block, std::size_t ind
 }
 
 /// Text between the rows is passed over where it leaves the column alone, as a tray's title or its mean does.
-void check_interruptions(const Table& table, const Part& part, std::vector<std::string>& warnings) {
+void check_interruptions(const Table& table, const Part& part, std::vector<Diagnostic>& warnings) {
   bool warned = false;
   for (const tables::Section& section : part.block->sections) {
     const tables::TextAt& text = section.interruption;
@@ -138,22 +141,19 @@ void check_interruptions(const Table& table, const Part& part, std::vector<std::
       fail_at(table.file, text.line, "{} stands among the rows of column {}; remove it, or begin its line with #",
               in_quotes(text.text), part.names.describe(column));
     }
-    if (!std::exchange(warned, true))
-      warnings.push_back(fmt::format("Text between the rows is passed over, first at line {}.", text.line));
+    if (!std::exchange(warned, true)) warnings.push_back(diagnostic_of(readers::kinds::kTextBetweenRows, text.line));
   }
 }
 
 /// Headings below the names that are no units are more likely a first row with text in it.
-void check_top(const Table& table, const Part& part, std::vector<std::string>& warnings) {
+void check_top(const Table& table, const Part& part, std::vector<Diagnostic>& warnings) {
   const tables::Heading* names = part.names.heading;
   if (names == nullptr) return;
-  if (names->lacks_first)
-    warnings.emplace_back("The header has a name too few, so the first column is taken for the numbers of the rows.");
+  if (names->lacks_first) warnings.push_back(diagnostic_of(readers::kinds::kHeaderLacksName));
   for (const tables::Heading& heading : part.block->headings) {
     const std::string_view cell = heading.cell(part.columns.front());
     if (heading.line <= names->line || heading.comment || heading.recut || readers::looks_like_unit(cell)) continue;
-    warnings.push_back(fmt::format("{}:{}: {} is taken for a part of the header, and not for a value.", table.file,
-                                   heading.line, in_quotes(cell)));
+    warnings.push_back(diagnostic_of(readers::kinds::kValueTakenForHeader, table.file, heading.line, in_quotes(cell)));
   }
 }
 
@@ -174,9 +174,9 @@ bool blank_lines_are_values(const Block& block, std::size_t subgroup) {
 
 void append(const Table& table, const Part& part, const ColumnRequest& request, ColumnReading& reading) {
   const Block& block = *part.block;
-  readers::require_match(table, part.names, "--column");
-  check_top(table, part, reading.warnings);
-  check_interruptions(table, part, reading.warnings);
+  readers::require_match(table, part.names, phrase("--column"));
+  check_top(table, part, reading.diagnostics);
+  check_interruptions(table, part, reading.diagnostics);
   const bool keeps_blanks = blank_lines_are_values(block, request.subgroup);
   for (std::size_t i = 0; i < part.columns.size(); ++i) {
     const std::size_t index = part.columns[i];
@@ -196,17 +196,16 @@ void append(const Table& table, const Part& part, const ColumnRequest& request, 
   }
 }
 
-void report_the_rest(const Table& table, const std::vector<Part>& parts, std::vector<std::string>& warnings) {
+void report_the_rest(const Table& table, const std::vector<Part>& parts, std::vector<Diagnostic>& warnings) {
   for (std::size_t i = 1; i < parts.size(); ++i) {
     if (parts[i].block == parts[i - 1].block + 1) continue;
-    warnings.push_back(fmt::format("Other tables between the rows are passed over, first at line {}.",
-                                   (parts[i - 1].block + 1)->lines.front()));
+    warnings.push_back(diagnostic_of(readers::kinds::kTablesBetweenRows, (parts[i - 1].block + 1)->lines.front()));
     break;
   }
   tables::Grid row = table.grid();
   for (row.seek(parts.back().block->sections.back().end); row.next();) {
     if (row.kind() == tables::RowKind::kBlank || row.kind() == tables::RowKind::kComment) continue;
-    return warnings.push_back(fmt::format("The text from line {} on is taken for a footer.", row.place().line));
+    return warnings.push_back(diagnostic_of(readers::kinds::kFooterOfColumn, row.place().line));
   }
 }
 
@@ -251,16 +250,18 @@ ColumnReading read_columns(tables::SourceText source, const ColumnRequest& reque
 
   ColumnReading reading{.columns = std::vector<std::vector<double>>(request.columns.size())};
   for (const Part& part : parts) append(table, part, request, reading);
-  reading.warnings.resize(std::min<std::size_t>(reading.warnings.size(), 20));
+  reading.diagnostics.resize(std::min<std::size_t>(reading.diagnostics.size(), 20));
   for (std::size_t i = 0; i < request.columns.size(); ++i) {
     if (std::ranges::all_of(reading.columns[i], [](double value) { return std::isnan(value); }))
       fail("{}: column {} holds no numbers", table.file, in_quotes(request.columns[i]));
   }
-  report_the_rest(table, parts, reading.warnings);
+  report_the_rest(table, parts, reading.diagnostics);
+  if (const auto cut = tables::find_cut_number(table.text, table.dialect.delimiter); cut && cut->sure)
+    reading.diagnostics.push_back(diagnostic_of(readers::kinds::kEndsWithinNumber, in_quotes(cut->text), cut->line));
   const auto has_it = [&](const Table& other) { return &other != &table && worth(other).first > 2; };
   if (const auto others = std::ranges::count_if(sheets, has_it); others > 0) {
-    reading.warnings.push_back(fmt::format("Only {} is read, though {} that column too. --sheet picks another.",
-                                           table.file, others == 1 ? "another sheet has" : "other sheets have"));
+    reading.diagnostics.push_back(diagnostic_of(
+        others == 1 ? readers::kinds::kColumnInAnotherSheet : readers::kinds::kColumnInOtherSheets, table.file));
   }
   return reading;
 }

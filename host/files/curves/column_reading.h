@@ -6,6 +6,7 @@
 
 #include "files/tables/source.h"
 #include "files/tables/table.h"
+#include "manysuns/diagnostic.h"
 
 namespace manysuns {
 
@@ -15,12 +16,16 @@ struct ColumnRequest {
   tables::LayoutOptions layout;
   /// In a table of one column, an empty line may be a missing value or a gap between subgroups. This tells which.
   std::size_t subgroup = 1;
+  /// A column whose words or numbers name the subgroup of each row. Empty for none.
+  std::string subgroup_column;
 };
 
 struct ColumnReading {
   /// For each column that was asked for, a value for each row, in the file's order. NaN where it is missing.
   std::vector<std::vector<double>> columns;
-  std::vector<std::string> warnings;
+  /// With a `subgroup_column`: of each row, counted from 0 in the order in which their names first come.
+  std::vector<std::size_t> subgroups;
+  std::vector<Diagnostic> diagnostics;
 };
 
 /// Other columns of the table may hold anything.

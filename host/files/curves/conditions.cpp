@@ -7,6 +7,7 @@
 
 #include "analysis/physics.h"
 #include "files/curves/labels.h"
+#include "files/diagnostic_kinds.h"
 #include "files/read_options.h"
 #include "files/tables/bounds.h"
 #include "support/error.h"
@@ -129,7 +130,7 @@ Stated read_value(std::string_view text) {
 
 class SurroundingsReader {
  public:
-  SurroundingsReader(const tables::Table& table, const tables::Block* below, std::vector<std::string>& warnings)
+  SurroundingsReader(const tables::Table& table, const tables::Block* below, std::vector<Diagnostic>& warnings)
       : table_(table), warnings_(warnings) {
     if (below == nullptr) return;
     for (const tables::Heading& heading : below->headings) {
@@ -228,8 +229,7 @@ class SurroundingsReader {
     if (is_our_key(setting.key)) fail_at(table_.file, line, "{} is not {}", in_quotes(setting.value), what);
     constexpr std::size_t kMostWarnings = 20;
     if (warnings_.size() >= kMostWarnings) return;
-    warnings_.push_back(
-        fmt::format("{}:{}: {} is not {}, and is ignored.", table_.file, line, in_quotes(setting.value), what));
+    warnings_.push_back(diagnostic_of(kinds::kSettingIgnored, table_.file, line, in_quotes(setting.value), what));
   }
 
   /// Returns whether the line has several values for one key, and they differ.
@@ -278,7 +278,7 @@ class SurroundingsReader {
   }
 
   const tables::Table& table_;
-  std::vector<std::string>& warnings_;
+  std::vector<Diagnostic>& warnings_;
   /// Folded.
   std::vector<std::string> headings_;
   Surroundings result_;
@@ -323,7 +323,7 @@ void Conditions::add(const Conditions& other) {
 }
 
 Surroundings read_surroundings(const tables::Table& table, tables::Place begin, std::size_t end,
-                               const tables::Block* below, std::vector<std::string>& warnings) {
+                               const tables::Block* below, std::vector<Diagnostic>& warnings) {
   return SurroundingsReader(table, below, warnings).read(begin, end);
 }
 

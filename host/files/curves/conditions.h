@@ -10,6 +10,7 @@
 
 #include "files/curves/tags.h"
 #include "files/tables/table.h"
+#include "manysuns/diagnostic.h"
 
 namespace manysuns::readers {
 
@@ -41,7 +42,7 @@ struct Surroundings {
 /// "Cell area [mm²];400", or names with their values in the row below. The headings of the block `below`, if there is
 /// one, are no titles.
 Surroundings read_surroundings(const tables::Table& table, tables::Place begin, std::size_t end,
-                               const tables::Block* below, std::vector<std::string>& warnings);
+                               const tables::Block* below, std::vector<Diagnostic>& warnings);
 
 /// Reads keys with a value to their left or right, in the columns of the block that are not `used`.
 Conditions read_notes_beside(const tables::Table& table, const tables::Block& block, const std::vector<bool>& used);

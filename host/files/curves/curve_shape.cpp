@@ -37,6 +37,7 @@ RoughPoints rough_points(const Curve& curve) {
   for (std::size_t i = 0; i < voltage_v.size(); ++i) {
     if (voltage_v[i] <= 0 || voltage_v[i] * current_a[i] <= rough.pmp_w) continue;
     rough.pmp_w = voltage_v[i] * current_a[i];
+    rough.vmp_v = voltage_v[i];
     peak = i;
   }
   if (!(rough.pmp_w > 0 && rough.isc_a > 0)) return rough;

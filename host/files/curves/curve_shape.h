@@ -22,6 +22,7 @@ struct RoughPoints {
   /// The last voltage at which it delivers, where it never stops to.
   double voc_v = 0;
   double pmp_w = 0;
+  double vmp_v = 0;
   /// It has a photocurrent, and no mere offset.
   bool lit = false;
   /// It starts near short circuit, and passes its largest power.

@@ -64,7 +64,7 @@ bool at_same_light(const Member& a, const Member& b, double unstated_tolerance) 
 bool belongs(const Member& member, const Bundle& bundle) {
   const Member& first = *bundle.front();
   if (named_apart(member, first) || apart(member.sweep->area_cm2.value_or(0), first.sweep->area_cm2.value_or(0)) >
-                                        (member.sweep->area_cm2 && first.sweep->area_cm2 ? 1e-3 : 1))
+                                        (member.sweep->area_cm2 && first.sweep->area_cm2 ? kSameArea : 1))
     return false;
   const auto same_way = std::ranges::find_if(bundle, [&](const Member* other) { return !opposed(member, *other); });
   if (same_way == bundle.end()) return true;
@@ -111,8 +111,7 @@ bool could_be_one_family(const std::vector<Level>& levels) {
 }
 
 /// The bundles of each device.
-std::vector<std::vector<const Bundle*>> share_out(const std::vector<Level>& levels,
-                                                  std::vector<std::string>& warnings) {
+std::vector<std::vector<const Bundle*>> share_out(const std::vector<Level>& levels, std::vector<Diagnostic>& warnings) {
   const auto repeated =
       static_cast<std::size_t>(std::ranges::count_if(levels, [](const Level& level) { return level.size() > 1; }));
   const bool stated = std::ranges::all_of(levels, has_own_light);
@@ -124,9 +123,7 @@ std::vector<std::vector<const Bundle*>> share_out(const std::vector<Level>& leve
   std::vector<std::vector<const Bundle*>> devices;
   for (const Level& level : levels) {
     if (drifted && level.size() > 1) {
-      warnings.push_back(
-          fmt::format("{} and {} are at the same light, but differ. Did the device drift? That biases Rs.",
-                      level[0].front()->sweep->name, level[1].front()->sweep->name));
+      warnings.push_back(diagnostic_of(kinds::kDrift, level[0].front()->sweep->name, level[1].front()->sweep->name));
     }
     for (std::size_t i = 0; i < level.size(); ++i) {
       const std::size_t index = one_device ? 0 : (in_step ? i : devices.size());
@@ -179,14 +176,10 @@ class DeviceBuilder {
   void report_mean() {
     device_.hysteresis = find_hysteresis(main_sweeps_);
     if (device_.hysteresis) {
-      device_.warnings.push_back(
-          fmt::format("The values are those of the mean of the forward and the reverse sweep. The hysteresis is {:.2f} "
-                      "% of the reverse sweep's power.",
-                      100 * device_.hysteresis->index()));
+      device_.diagnostics.push_back(diagnostic_of(kinds::kMeanOfDirections, 100 * device_.hysteresis->index()));
     } else {
-      device_.warnings.push_back(
-          fmt::format("The values are those of the mean of {} sweeps at the same light, such as {} and {}.",
-                      main_sweeps_.size(), main_sweeps_[0]->name, main_sweeps_[1]->name));
+      device_.diagnostics.push_back(
+          diagnostic_of(kinds::kMeanOfRepeats, main_sweeps_.size(), main_sweeps_[0]->name, main_sweeps_[1]->name));
     }
   }
 
@@ -195,9 +188,8 @@ class DeviceBuilder {
     if (main_sweeps_.empty() || !(main_sweeps_.front()->curve.suns < 0.5)) return;
     const Place& brightest = *std::ranges::max_element(places_, {}, [](const Place& p) { return p.rough.isc_a; });
     if (!main_sweeps_.front()->curve.suns || brightest.first->curve.suns || !brightest.rough.lit) return;
-    device_.warnings.push_back(fmt::format(
-        "The values are those at {:.3g} sun, since the light of {}, which is brighter, is not given. --suns gives it.",
-        *main_sweeps_.front()->curve.suns, brightest.first->name));
+    device_.diagnostics.push_back(
+        diagnostic_of(kinds::kBrighterLightUnstated, *main_sweeps_.front()->curve.suns, brightest.first->name));
   }
 
   /// One light stated for a whole file cannot hold for its dark curve, nor for several that differ.
@@ -215,11 +207,7 @@ class DeviceBuilder {
       if (!place.rough.lit || lit_at[*suns] > 1) suns.reset();
     }
     for (const auto& [suns, count] : lit_at) {
-      if (count > 1)
-        device_.warnings.push_back(
-            fmt::format("{} curves are all said to be at {:.4g} sun, but their currents differ. They are taken for one "
-                        "device at lights that are not known.",
-                        count, suns));
+      if (count > 1) device_.diagnostics.push_back(diagnostic_of(kinds::kOneLightForSeveral, count, suns));
     }
   }
 
@@ -254,14 +242,13 @@ void add_devices_of(Isotherm& isotherm, const Device& common, std::vector<Device
   }
   Device blank = common;
   const std::vector<Level> levels = lit.empty() ? std::vector<Level>() : sort_into_levels(lit);
-  auto shares = share_out(levels, blank.warnings);
+  auto shares = share_out(levels, blank.diagnostics);
   if (shares.empty()) shares.emplace_back();
   const std::vector<Bundle> rest = bundle_by_origin(others);
   const bool one_each = rest.size() == shares.size();
   if (shares.size() > 1 && !one_each && !rest.empty())
-    blank.warnings.push_back(fmt::format("{} left out, such as {}: it is not clear to which device they belong.",
-                                         counted(rest.size(), "dark or partial curve"),
-                                         rest.front().front()->sweep->name));
+    blank.diagnostics.push_back(diagnostic_of(
+        kinds::kCurvesWithoutDevice, counted(rest.size(), "dark or partial curve"), rest.front().front()->sweep->name));
   for (std::size_t i = 0; i < shares.size(); ++i) {
     Device device = blank;
     if (shares.size() > 1) device.name += (device.name.empty() ? "" : ", ") + shares[i].front()->front()->sweep->name;
@@ -324,18 +311,16 @@ std::vector<Device> tell_devices_apart(std::vector<Sweep> sweeps, double wanted_
       if (isotherms.size() > 1)
         common.name += fmt::format("{}{:.4g} °C", common.name.empty() ? "" : ", ", *isotherm.temperature_c);
       if (!left_out.empty() && !common.at_other_temperature) {
-        common.warnings.push_back(
-            fmt::format("{} left out, whose temperature is {} and not {:.4g} °C. That would bias Rs.{}",
-                        counted(left_out.size(), "curve"), describe_temperatures(left_out), *isotherm.temperature_c,
-                        isotherms.size() > 1 ? " --temperature picks another, and --each gives all." : ""));
+        common.diagnostics.push_back(
+            diagnostic_of(isotherms.size() > 1 ? kinds::kFamiliesAtOtherTemperature : kinds::kCurvesAtOtherTemperature,
+                          counted(left_out.size(), "curve"), describe_temperatures(left_out), *isotherm.temperature_c));
       }
       const auto is_off = [&](const Sweep& sweep) {
-        return sweep.temperature_c && std::abs(*sweep.temperature_c - *isotherm.temperature_c) > 0.5;
+        return sweep.temperature_c && std::abs(*sweep.temperature_c - *isotherm.temperature_c) > kHarmlessDifferenceK;
       };
       if (const auto off = std::ranges::find_if(isotherm.sweeps, is_off); off != isotherm.sweeps.end()) {
-        common.warnings.push_back(
-            fmt::format("The temperature of {} is {:.4g} °C, and that of the rest {:.4g} °C. That biases Rs.",
-                        off->name, *off->temperature_c, *isotherm.temperature_c));
+        common.diagnostics.push_back(
+            diagnostic_of(kinds::kCurveTemperatureDiffers, off->name, *off->temperature_c, *isotherm.temperature_c));
       }
       add_devices_of(isotherm, common, devices);
     }

@@ -22,7 +22,7 @@ struct Device {
   std::optional<Hysteresis> hysteresis;
   /// It is the device before it, at a temperature further from the wanted one.
   bool at_other_temperature = false;
-  std::vector<std::string> warnings;
+  std::vector<Diagnostic> diagnostics;
 };
 
 /// At least one. The sweeps must be tidy.

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "files/diagnostic_kinds.h"
 #include "support/text.h"
 
 namespace manysuns::readers {
@@ -27,7 +28,7 @@ void drop_asides(std::vector<Role>& found) {
 }
 
 /// Of raw and corrected columns, the corrected. Beside a raw one, that is any other.
-void drop_raw(std::vector<Role>& found, std::vector<std::string>& remarks) {
+void drop_raw(std::vector<Role>& found, std::vector<Diagnostic>& remarks) {
   const auto stage_of = [](const Role& role) { return role.label.tag.stage; };
   const auto has = [&](Stage stage) { return std::ranges::find(found, stage, stage_of) != found.end(); };
   const Stage best = has(Stage::kRaw) && !has(Stage::kCorrected) ? Stage::kUnstated : Stage::kCorrected;
@@ -35,7 +36,7 @@ void drop_raw(std::vector<Role>& found, std::vector<std::string>& remarks) {
     return stage_of(role) == best && (best == Stage::kCorrected || role.label.tag.suns != 0);
   });
   if (corrected == found.end() || corrected->picked) return;
-  const std::string remark = fmt::format("The corrected column {} is read", corrected->name);
+  const std::string name = corrected->name;
   const bool dark = corrected->label.tag.suns == 0;
   std::vector<Role> raw;
   std::erase_if(found, [&](const Role& role) {
@@ -43,7 +44,7 @@ void drop_raw(std::vector<Role>& found, std::vector<std::string>& remarks) {
     if (drops && role.label.plainness != Plainness::kAside) raw.push_back(role);
     return drops;
   });
-  if (!raw.empty()) remarks.push_back(fmt::format("{}, and not {}.", remark, list_of(raw)));
+  if (!raw.empty()) remarks.push_back(diagnostic_of(kinds::kCorrectedColumnRead, name, list_of(raw)));
 }
 
 }  // namespace
@@ -56,7 +57,7 @@ std::string list_of(const std::vector<Role>& roles) {
   return fmt::format("{}{}", fmt::join(names, ", "), roles.size() > names.size() ? " and more" : "");
 }
 
-std::vector<Role> plainest(std::vector<Role> found, std::vector<std::string>& remarks) {
+std::vector<Role> plainest(std::vector<Role> found, std::vector<Diagnostic>& remarks) {
   drop_asides(found);
   drop_raw(found, remarks);
   Plainness best = Plainness::kAside;
@@ -75,13 +76,11 @@ std::vector<Role> plainest(std::vector<Role> found, std::vector<std::string>& re
     if (drops && role.label.is_current()) passed.push_back(role);
     return drops;
   });
-  if (!passed.empty())
-    remarks.push_back(
-        fmt::format("Further currents are not read: {}. --current-column picks another.", list_of(passed)));
+  if (!passed.empty()) remarks.push_back(diagnostic_of(kinds::kFurtherCurrents, list_of(passed)));
   return found;
 }
 
-void drop_applied(const tables::Block& block, std::vector<Role>& voltages, std::vector<std::string>& remarks) {
+void drop_applied(const tables::Block& block, std::vector<Role>& voltages, std::vector<Diagnostic>& remarks) {
   const auto is_applied = [](const Role& role) { return mentions(role, "app") && !role.picked; };
   const auto applied = std::ranges::find_if(voltages, is_applied);
   const auto other = std::ranges::find_if(
@@ -97,7 +96,7 @@ void drop_applied(const tables::Block& block, std::vector<Role>& voltages, std::
   }
   // A simulator's voltage at the junction follows the applied one too.
   if (seen.numbers < told.numbers || gap > 0.1 * largest || mentions(*other, "junc")) return;
-  remarks.push_back(fmt::format("{} is read, and not {}. --voltage-column picks that.", other->name, applied->name));
+  remarks.push_back(diagnostic_of(kinds::kAppliedVoltageNotRead, other->name, applied->name));
   voltages.erase(applied);
 }
 

@@ -7,6 +7,7 @@
 
 #include "files/curves/column_labels.h"
 #include "files/curves/rival_columns.h"
+#include "files/diagnostic_kinds.h"
 #include "support/error.h"
 #include "support/text.h"
 
@@ -48,7 +49,8 @@ class RoleFinder {
       roles_.names = name_columns(table, block, wanted.front());
     for (std::size_t c = 0; c < block.columns.size(); ++c) {
       if (block.columns[c].numbers + block.columns[c].texts > 0)
-        all_.push_back({c, roles_.names.describe(c), label_of_column(block, roles_.names, c)});
+        all_.push_back({c, roles_.names.describe(c), label_of_column(block, roles_.names, c),
+                        !roles_.names.names[c].empty(), split_words(roles_.names.names[c])});
     }
     roles_.recognised = std::ranges::any_of(all_, [](const Role& role) {
       return role.label.quantity != Quantity::kUnknown && role.label.plainness <= Plainness::kWorded &&
@@ -88,9 +90,6 @@ class RoleFinder {
     const Column& column = column_of(role);
     return column.numbers > column.texts || (column.texts > 0 && is_spoilt_number(column.first_text.text));
   }
-  [[nodiscard]] std::size_t header_line() const {
-    return roles_.names.heading != nullptr ? roles_.names.heading->line : block_.lines.front();
-  }
 
   /// Returns whether all are there.
   bool pick(const std::vector<std::string>& wanted, Quantity quantity) {
@@ -124,18 +123,16 @@ class RoleFinder {
     // Text between the two shows a wider table, or a wrong dialect.
     if (numeric[1] != numeric[0] + 1) return;
     if (is_evenly_spaced(column_of(*numeric[1]).values) && !is_evenly_spaced(column_of(*numeric[0]).values)) {
-      roles_.doubt = {
-          header_line(),
-          fmt::format("there is no header, and the second column looks like the voltage; add --voltage-column {} "
-                      "--current-column {}",
-                      numeric[1]->column + 1, numeric[0]->column + 1)};
+      roles_.doubt =
+          phrase("there is no header, and the second column looks like the voltage; add {} {} {} {}",
+                 option::kVoltageColumn, numeric[1]->column + 1, option::kCurrentColumn, numeric[0]->column + 1);
     }
     if (const Label above = read_label(tables::comment_text(line_above()));
         above.unit && above.plainness <= Plainness::kWorded &&
         (above.quantity == Quantity::kVoltage || above.is_current())) {
-      roles_.doubt = {header_line(),
-                      "the header has 1 name, but its rows have 2 fields; give their numbers with --voltage-column and "
-                      "--current-column, and their units"};
+      roles_.doubt =
+          phrase("the header has 1 name, but its rows have 2 fields; give their numbers with {}, and their units",
+                 column_options());
     }
     numeric[0]->label.quantity = Quantity::kVoltage;
     numeric[1]->label.quantity = Quantity::kCurrent;
@@ -218,10 +215,8 @@ class RoleFinder {
     roles_.voltages = plainest(std::move(voltages), roles_.remarks);
     roles_.content = Content::kCurves;
     if (roles_.voltages.size() != 1 && roles_.voltages.size() != roles_.currents.size()) {
-      roles_.doubt = {
-          header_line(),
-          fmt::format("the voltages {} do not pair with {}; pick them with --voltage-column and --current-column",
-                      list_of(roles_.voltages), counted(roles_.currents.size(), "current"))};
+      roles_.doubt = phrase("the voltages {} do not pair with {}; pick them with {}", list_of(roles_.voltages),
+                            counted(roles_.currents.size(), "current"), column_options());
     }
   }
 
@@ -235,12 +230,11 @@ class RoleFinder {
     } else if (roles_.light && !roles_.currents.empty()) {
       roles_.content = Content::kShortCircuit;
     }
-    for (const auto& [found, flag] :
-         {std::pair(&roles_.voltages, "--voltage-column"), std::pair(&roles_.currents, "--current-column")}) {
+    for (const auto& [found, picking] :
+         {std::pair(&roles_.voltages, option::kVoltageColumn), std::pair(&roles_.currents, option::kCurrentColumn)}) {
       if (found->size() > 1)
-        roles_.doubt = {header_line(),
-                        fmt::format("{} name the same thing; pick one with {}, or chart it with `manysuns spc`",
-                                    list_of(*found), flag)};
+        roles_.doubt = phrase("{} name the same thing; pick one with {}, or chart it with `manysuns spc`",
+                              list_of(*found), picking);
     }
   }
 
@@ -267,8 +261,7 @@ class RoleFinder {
     std::vector<Role> plain = all_sure_of(Quantity::kLight);
     std::erase_if(plain, [](const Role& role) { return role.label.plainness != Plainness::kPlain; });
     if (roles_.light && roles_.light->label.plainness == Plainness::kPlain && plain.size() > 1)
-      roles_.doubt = {header_line(),
-                      fmt::format("{} name the same thing; pick one with --light-column", list_of(plain))};
+      roles_.doubt = phrase("{} name the same thing; pick one with {}", list_of(plain), option::kLightColumn);
     return std::move(roles_);
   }
 
@@ -278,7 +271,7 @@ class RoleFinder {
     if (found.empty()) return std::nullopt;
     // Sinton's effective suns allow for the charge that the cell stores.
     const auto rank = [](const Role& role) {
-      return to_lower(role.name).find("effective") != std::string::npos ? -1 : static_cast<int>(role.label.plainness);
+      return role.says("effective effectivesuns") ? -1 : static_cast<int>(role.label.plainness);
     };
     std::ranges::stable_sort(found, {}, rank);
     const Role& best = found.front();
@@ -286,8 +279,7 @@ class RoleFinder {
     if (column.numbers > 0 || best.picked || is_spoilt_number(column.first_text.text)) return best;
     // Times of day are usual beside steady-state curves.
     if (quantity != Quantity::kTime) {
-      roles_.remarks.push_back(fmt::format("Column {} is not read, since it holds text such as {}.", best.name,
-                                           in_quotes(column.first_text.text)));
+      roles_.remarks.push_back(diagnostic_of(kinds::kColumnOfText, best.name, in_quotes(column.first_text.text)));
     }
     return std::nullopt;
   }
@@ -319,7 +311,7 @@ Roles find_roles(const Table& table, const Block& block, const ReadOptions& opti
 
 void refuse_columns(const Table& table, const Block& block, const Roles& roles, const ReadOptions& options) {
   const ColumnNames& names = roles.names;
-  const std::size_t line = names.heading != nullptr ? names.heading->line : block.lines.front();
+  const std::size_t line = roles.header_line(block);
   const std::string among = names.heading != nullptr ? "among " + names.list()
                                                      : fmt::format("with numbers among {} without names",
                                                                    counted(names.names.size(), "column"));
@@ -333,9 +325,8 @@ void refuse_columns(const Table& table, const Block& block, const Roles& roles, 
   }
   if (names.heading == nullptr) {
     if (names.mismatch) fail_at(table.file, names.mismatch->line, "{}", names.mismatch->text);
-    fail_at(
-        table.file, line,
-        "there is no header, and not just two columns; give their numbers with --voltage-column and --current-column");
+    advise_at(table.file, line, "there is no header, and not just two columns; give their numbers with {}",
+              column_options());
   }
   for (std::size_t c = 0; c < names.names.size(); ++c) {
     const Label label = read_label(names.names[c]);
@@ -346,10 +337,10 @@ void refuse_columns(const Table& table, const Block& block, const Roles& roles, 
   }
   const bool has_voltage = !roles.voltages.empty();
   const bool has_voc = has_voltage && roles.voltages.front().label.quantity == Quantity::kVoc;
-  fail_at(table.file, line, "there is no column {} {}; name it with {}",
-          has_voc ? "isc_a or suns" : (has_voltage ? "current_a" : "voltage_v"), among,
-          has_voltage ? "--current-column, or --light-column for a Suns-Voc series"
-                      : "--voltage-column, or pass over lines with --skip-rows");
+  advise_at(table.file, line, "there is no column {} {}; name it with {}",
+            has_voc ? "isc_a or suns" : (has_voltage ? "current_a" : "voltage_v"), among,
+            has_voltage ? phrase("{}, or {} for a Suns-Voc series", option::kCurrentColumn, option::kLightColumn)
+                        : phrase("{}, or pass over lines with {}", option::kVoltageColumn, option::kSkipRows));
 }
 
 }  // namespace manysuns::readers

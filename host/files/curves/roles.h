@@ -11,6 +11,7 @@
 #include "files/curves/labels.h"
 #include "files/read_options.h"
 #include "files/tables/table.h"
+#include "manysuns/diagnostic.h"
 
 namespace manysuns::readers {
 
@@ -19,11 +20,16 @@ struct Role {
   /// For messages: the name in quotes, or the number.
   std::string name;
   Label label;
+  /// The header has a name for it, and these are its words.
+  bool named = false;
+  std::vector<std::string> words;
   /// The user has picked it.
   bool picked = false;
 
   /// The name, or "column 3".
-  [[nodiscard]] std::string in_full() const { return name.starts_with('"') ? name : "column " + name; }
+  [[nodiscard]] std::string in_full() const { return named ? name : "column " + name; }
+  /// Whether its name has one of these words, which are separated by spaces.
+  [[nodiscard]] bool says(std::string_view any) const { return has_any_word(any, words); }
 };
 
 enum class Content : std::uint8_t { kNothing, kCurves, kOpenCircuit, kShortCircuit };
@@ -52,16 +58,23 @@ struct Roles {
   /// Some name is known, so the heading is a header and no stray text.
   bool recognised = false;
   /// What was passed over, for the user to know.
-  std::vector<std::string> remarks;
+  std::vector<Diagnostic> remarks;
   /// What makes the choice unsafe. It is an error only if the block is read.
-  std::optional<tables::TextAt> doubt;
+  std::optional<Phrase> doubt;
 
   [[nodiscard]] std::vector<const Role*> numeric() const;
+  /// That of the names, or else the block's first.
+  [[nodiscard]] std::size_t header_line(const tables::Block& block) const {
+    return names.heading != nullptr ? names.heading->line : block.lines.front();
+  }
 };
 
 Roles find_roles(const tables::Table& table, const tables::Block& block, const ReadOptions& options);
 
-/// Says what a block lacks whose content is nothing, and which flag helps.
+/// For a message.
+inline Phrase column_options() { return phrase("{} and {}", option::kVoltageColumn, option::kCurrentColumn); }
+
+/// Says what a block lacks whose content is nothing, and which option helps.
 [[noreturn]] void refuse_columns(const tables::Table& table, const tables::Block& block, const Roles& roles,
                                  const ReadOptions& options);
 

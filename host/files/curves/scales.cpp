@@ -42,19 +42,21 @@ Scaled Scales::scaled(const Role& role, const std::optional<Unit>& unit, std::st
   return {&column, own.factor, own.offset, own.dimension == Dimension::kCurrentDensity};
 }
 
-void Scales::require_known_unit(const Role& role, std::string_view flag) const {
+void Scales::require_known_unit(const Role& role, std::optional<Option> settling) const {
   if (role.label.unknown_unit.empty()) return;
-  fail_at(table_.file, header_line(), "the unit {} of {} is not known{}", in_quotes(role.label.unknown_unit), role.name,
-          flag.empty() ? std::string() : fmt::format("; give it with {}", flag));
+  advise_at(table_.file, header_line(), "the unit {} of {} is not known{}", in_quotes(role.label.unknown_unit),
+            role.name, settling ? phrase("; give it with {}", *settling) : Phrase());
 }
 
 Scaled Scales::voltage(const Role& role) {
   // Millivolts are often labelled as volts, so that flag outranks the label.
   if (!options_.voltage_unit.empty()) return scaled(role, find_unit(options_.voltage_unit), kUnstated);
-  require_known_unit(role, "--voltage-unit");
+  require_known_unit(role, option::kVoltageUnit);
   const std::optional<Unit>& unit = role.label.unit;
   if (unit && unit->dimension != Dimension::kVoltage)
-    fail_at(table_.file, header_line(), "{} cannot be in {}; --voltage-unit says otherwise", role.name, unit->symbol);
+    advise_at(table_.file, header_line(), "{} cannot be in {}; {} says otherwise", role.name, unit->symbol,
+              option::kVoltageUnit);
+  if (!unit) reading_.guessed.voltage = true;
   return unit ? scaled(role, unit, "") : scaled(role, find_unit("V"), kUnstated);
 }
 
@@ -83,13 +85,16 @@ Scaled Scales::current(const Role& role, const Role* voltage) {
   const std::optional<Unit>& unit = role.label.unit;
   if (unit && unit->is_current()) return scaled(role, unit, "");
   if (!options_.current_unit.empty()) return scaled(role, find_unit(options_.current_unit), kUnstated);
-  require_known_unit(role, "--current-unit");
+  require_known_unit(role, option::kCurrentUnit);
   if (unit)
-    fail_at(table_.file, header_line(), "{} cannot be in {}; --current-unit says otherwise", role.name, unit->symbol);
+    advise_at(table_.file, header_line(), "{} cannot be in {}; {} says otherwise", role.name, unit->symbol,
+              option::kCurrentUnit);
   if (const auto shown = voltage != nullptr ? unit_from_stated_isc(role, *voltage) : std::nullopt)
     return scaled(role, shown, " (as the file's own short-circuit current shows)");
   if (role.label.is_density())
-    fail_at(table_.file, header_line(), "{} has no unit; give it with --current-unit mA/cm2 or A/m2", role.name);
+    advise_at(table_.file, header_line(), "{} has no unit; give it with {} mA/cm2 or A/m2", role.name,
+              option::kCurrentUnit);
+  reading_.guessed.current = true;
   return scaled(role, find_unit("A"), kUnstated);
 }
 
@@ -99,14 +104,15 @@ Scaled Scales::light(const std::optional<Role>& own) {
   if (!options_.light_unit.empty()) return scaled(role, find_unit(options_.light_unit), kUnstated);
   const std::optional<Unit>& unit = role.label.unit;
   if (unit && unit->dimension != Dimension::kLight) {
-    fail_at(table_.file, header_line(), "{} cannot be in {}; settle it with --light-unit, or --light-column none",
-            role.name, unit->symbol);
+    advise_at(table_.file, header_line(), "{} cannot be in {}; settle it with {}, or {} none", role.name, unit->symbol,
+              option::kLightUnit, option::kLightColumn);
   }
-  if (!unit && extent_of(block_.columns[role.column]).high > kLeastDoubtedSuns &&
-      to_lower(role.name).find("sun") == std::string::npos) {
-    fail_at(table_.file, header_line(),
-            "{} has no known unit, and is too large for suns; give it with --light-unit W/m2, say", role.name);
+  const bool guessed = !unit && !role.says("sun suns nsuns effectivesuns");
+  if (guessed && extent_of(block_.columns[role.column]).high > kLeastDoubtedSuns) {
+    advise_at(table_.file, header_line(), "{} has no known unit, and is too large for suns; give it with {} W/m2, say",
+              role.name, option::kLightUnit);
   }
+  if (guessed) reading_.guessed.light = true;
   return scaled(role, unit, "");
 }
 
@@ -122,14 +128,14 @@ Scaled Scales::temperature(const std::optional<Role>& own) {
                       high * unit.factor + unit.offset <= kHighestTemperatureC && !(low == 0 && high == 0);
   if (usable) return scaled(role, unit, role.label.unit ? "" : kUnstated);
   if (!options_.temperature_c) tables::require_numbers(table_, column, role.name);
-  reading_.warn("Column {} is not read, since it holds no likely temperatures.", role.name);
+  reading_.warn(kinds::kUnlikelyTemperatures, role.name);
   return {};
 }
 
 Scaled Scales::plain(const std::optional<Role>& role, Dimension dimension) {
   if (!role) return {};
   const std::optional<Unit>& unit = role->label.unit;
-  if (dimension == Dimension::kResistance) require_known_unit(*role, "");
+  if (dimension == Dimension::kResistance) require_known_unit(*role, std::nullopt);
   if (unit && unit->dimension != dimension)
     fail_at(table_.file, header_line(), "{} cannot be in {}", role->name, unit->symbol);
   return scaled(*role, unit, "");

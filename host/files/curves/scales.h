@@ -44,11 +44,9 @@ class Scales {
 
  private:
   Scaled scaled(const Role& role, const std::optional<Unit>& unit, std::string_view whence);
-  void require_known_unit(const Role& role, std::string_view flag) const;
+  void require_known_unit(const Role& role, std::optional<Option> settling) const;
   [[nodiscard]] std::optional<Unit> unit_from_stated_isc(const Role& role, const Role& voltage) const;
-  [[nodiscard]] std::size_t header_line() const {
-    return roles_.names.heading != nullptr ? roles_.names.heading->line : block_.lines.front();
-  }
+  [[nodiscard]] std::size_t header_line() const { return roles_.header_line(block_); }
 
   const tables::Table& table_;
   const tables::Block& block_;

@@ -154,17 +154,18 @@ class CurveReader {
       if (resistor_) key.external_ohm = resistor_[row];
       if (temperature_ && !std::isnan(temperature_[row])) key.temperature_level = levels_.level_of(temperature_[row]);
       if (groups.empty() || groups[index].first != key) index = index_of.try_emplace(key, groups.size()).first->second;
-      if (index == kMostCurves) refuse_many(row);
+      if (index == (light_groups_ && keys.empty() ? kMostCurves : kMostSweeps)) refuse_many(row, index);
       if (index == groups.size()) groups.emplace_back(key, RowList());
       groups[index].second.push_back(static_cast<std::uint32_t>(row));
     }
     return groups;
   }
 
-  [[noreturn]] void refuse_many(std::size_t row) const {
-    fail_at(
-        rows_.table.file, rows_.line_of(row), "the table passes the limit of {} curves{}", kMostCurves,
-        light_groups_ ? "; if its light is a monitor's reading, add a column \"curve\", or --light-column none" : "");
+  [[noreturn]] void refuse_many(std::size_t row, std::size_t limit) const {
+    advise_at(rows_.table.file, rows_.line_of(row), "the table passes the limit of {} curves{}", limit,
+              light_groups_ ? phrase("; if its light is a monitor's reading, add a column \"curve\", or {} none",
+                                     option::kLightColumn)
+                            : Phrase());
   }
 
   void read_group(const Key& key, const RowList& all, const Pair& pair) {
@@ -209,7 +210,7 @@ class CurveReader {
   void keep(Sweep sweep, const std::string& kind, bool may_carry_on, std::size_t first_row) {
     const auto [entry, is_new] = open_.try_emplace(kind, reading_.sweeps.size());
     if (is_new || !may_carry_on || !carries_on(reading_.sweeps[entry->second], sweep)) {
-      if (reading_.sweeps.size() == kMostCurves) refuse_many(first_row);
+      if (reading_.sweeps.size() == kMostSweeps) refuse_many(first_row, kMostSweeps);
       entry->second = reading_.sweeps.size();
       return reading_.sweeps.push_back(std::move(sweep));
     }
@@ -254,6 +255,7 @@ class CurveReader {
     own.add({.area_cm2 = area_cm2_ && !around.all.area_cm2 ? area_cm2_ : std::nullopt, .suns = rows_.options.suns});
     own.add(around.all);
     sweep.curve.suns = own.suns ? own.suns : file_suns_;
+    sweep.light_from_name = !own.suns && file_suns_;
     sweep.area_cm2 = own.area_cm2;
     // A stated temperature is the surer, as long as a sensor agrees with it.
     const auto sensed = spread_of(pair.temperature ? pair.temperature : temperature_, cut.rows);
@@ -269,8 +271,7 @@ class CurveReader {
         titles[column].empty() && rows_.roles.voltages.size() > 1 ? titles[pair.voltage_role->column] : titles[column];
     if (!title.empty()) return in_quotes(title);
     const bool unique = std::ranges::count(rows_.roles.currents, pair.current_role->name, &Role::name) == 1;
-    return unique && pair.current_role->name.starts_with('"') ? pair.current_role->name
-                                                              : fmt::format("column {}", column + 1);
+    return unique && pair.current_role->named ? pair.current_role->name : fmt::format("column {}", column + 1);
   }
 
   void add_keys(const Key& key, Sweep& sweep, std::vector<std::string>& names) const {
@@ -289,10 +290,7 @@ class CurveReader {
     if (light.low < -0.01)
       fail_at(rows_.table.file, rows_.line_of(first_row), "the light of the curve that begins here is negative");
     if (light.high - light.low > 0.01 + 0.1 * light.high) {
-      reading_.warn(
-          "The light changes from {:.3g} to {:.3g} sun within the curve from line {}. Its mean is taken, and the "
-          "points are not corrected.",
-          light.low, light.high, rows_.line_of(first_row));
+      reading_.warn(kinds::kLightChanges, light.low, light.high, rows_.line_of(first_row));
     }
     return light.mean;
   }

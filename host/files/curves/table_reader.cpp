@@ -8,6 +8,7 @@
 
 #include "files/curves/devices.h"
 #include "files/curves/table_contents.h"
+#include "files/tables/ending.h"
 #include "files/tables/turned.h"
 #include "support/error.h"
 #include "support/text.h"
@@ -119,10 +120,10 @@ void choose_blocks(Plan& plan, const ReadOptions& options) {
   const Table& table = plan.table;
   const Block& block = table.largest_block();
   const Roles roles = find_roles(table, block, options);
-  require_match(table, roles.names, "--voltage-column and --current-column");
+  require_match(table, roles.names, column_options());
   if (roles.content != Content::kOpenCircuit || roles.voltages.front().label.quantity != Quantity::kVoc)
     refuse_columns(table, block, roles, options);
-  fail_at(table.file, roles.names.heading != nullptr ? roles.names.heading->line : block.lines.front(),
+  fail_at(table.file, roles.header_line(block),
           "this is a table of results, and neither a curve nor a series of one device: its Voc does not follow a "
           "wide range of light. `manysuns spc --column {}` charts it",
           roles.voltages.front().name);
@@ -148,17 +149,13 @@ void check_view(const Plan& plan, const BlockView& view, const ReadOptions& opti
   const Table& table = plan.table;
   const Roles& roles = view.roles;
   if (!plan.turned) {
-    require_match(table, roles.names, "--voltage-column and --current-column");
+    require_match(table, roles.names, column_options());
     refuse_short_rows(table, view);
   }
-  if (roles.doubt) fail_at(table.file, roles.doubt->line, "{}", roles.doubt->text);
-  for (const std::string& remark : roles.remarks) reading.warn("{}", remark);
-  if (roles.by_position) {
-    reading.warn("There is no header, so the columns are taken as voltage and current{}.",
-                 options.current_unit.empty() ? ", in V and A; --current-unit and --voltage-unit say otherwise" : "");
-  }
-  if (roles.names.heading != nullptr && roles.names.heading->lacks_first)
-    reading.warn("The header has a name too few, so the first column is taken for the numbers of the rows.");
+  if (roles.doubt) advise_at(table.file, roles.header_line(*view.block), "{}", *roles.doubt);
+  for (const Diagnostic& remark : roles.remarks) reading.add(about_file(reading.note.file, remark));
+  if (roles.by_position) reading.warn(options.current_unit.empty() ? kinds::kNoHeaderOrUnits : kinds::kNoHeader);
+  if (roles.names.heading != nullptr && roles.names.heading->lacks_first) reading.warn(kinds::kHeaderLacksName);
   if (roles.content == Content::kCurves && !is_flash(view)) return;
   for (const tables::TextAt& text : {view.interruption, view.block->sections.back().interruption}) {
     const bool titled = view.surroundings.back().tag.temperature_c.has_value();
@@ -176,26 +173,38 @@ void report_the_rest(const Plan& plan, FileReading& reading) {
     const bool read = std::ranges::find(plan.views, &block, &BlockView::block) != plan.views.end();
     if (!read && block.rows() >= 10 && block.keys.size() > 1 &&
         block.keys.front() == plan.views.front().block->keys.front() && &block < plan.views.back().block)
-      reading.warn("The table from line {} on is not read.", block.lines.front());
+      reading.warn(kinds::kTableNotRead, block.lines.front());
   }
   tables::Grid row = table.grid();
   for (row.seek(plan.views.back().block->sections.back().end); row.next();) {
     if (row.kind() == tables::RowKind::kBlank || row.kind() == tables::RowKind::kComment) continue;
-    return reading.warn("The text from line {}{} on is taken for a footer, and is not read.", row.place().line,
-                        plan.sheet.empty() ? "" : " of sheet " + in_quotes(plan.sheet));
+    if (plan.sheet.empty()) return reading.warn(kinds::kFooter, row.place().line);
+    return reading.warn(kinds::kFooterOfSheet, row.place().line, in_quotes(plan.sheet));
   }
 }
 
+void check_ending(const Plan& plan, FileReading& reading) {
+  const auto cut = tables::find_cut_number(plan.table.text, plan.table.dialect.delimiter);
+  if (!cut || plan.turned) return;
+  const BlockView& view = plan.views.back();
+  const auto is_among = [&](const std::vector<Role>& roles) {
+    return std::ranges::find(roles, cut->column, &Role::column) != roles.end();
+  };
+  // A cut row may have fallen out of its block, and into a footer.
+  const bool in_rows = cut->line <= view.block->lines.back() + 1;
+  if (cut->sure || (in_rows && (is_among(view.roles.voltages) || is_among(view.roles.currents))))
+    reading.warn(kinds::kEndsWithinNumber, in_quotes(cut->text), cut->line);
+}
+
 void read_plan(Plan& plan, bool among_sheets, const ReadOptions& options, FileReading& reading) {
-  constexpr std::size_t kMostSectionsRead = 20'000;
   std::size_t sections = 0;
   for (const BlockView& view : plan.views) sections += view.block->sections.size();
-  if (sections > kMostSectionsRead)
-    fail("{}: the table passes the limit of {} sections", plan.table.file, kMostSectionsRead);
+  if (sections > kMostSweeps) fail("{}: the table passes the limit of {} sections", plan.table.file, kMostSweeps);
   read_text_of(plan.table, plan.views, plan.turned.has_value(), reading);
   for (const BlockView& view : plan.views) check_view(plan, view, options, reading);
-  if (!plan.turned) require_match(plan.table, plan.flawed, "--voltage-column and --current-column");
+  if (!plan.turned) require_match(plan.table, plan.flawed, column_options());
   report_the_rest(plan, reading);
+  check_ending(plan, reading);
   std::string().swap(plan.table.text);
 
   const Tag sheet = among_sheets ? read_tag(plan.sheet) : Tag();
@@ -237,12 +246,12 @@ void drop_unusable_sweeps(const Plan& last, FileReading& reading) {
   const auto too_short = std::erase_if(sweeps, [](const Sweep& sweep) { return sweep.curve.voltage_v.size() < 3; });
   if (sweeps.empty() && reading.series.empty() && reading.short_circuit.empty() && reading.flash.time_s.empty())
     fail_at(last.table.file, last.views.back().block->lines.back(), "no curve has three or more points");
-  if (too_short > 0) reading.warn("{} curves of fewer than three points are left out.", too_short);
+  if (too_short > 0) reading.warn(kinds::kShortCurves, too_short);
   const auto stage_of = [](const Sweep& sweep) { return sweep.tag.stage; };
   if (std::ranges::find(sweeps, Stage::kCorrected, stage_of) == sweeps.end()) return;
   if (std::erase_if(sweeps,
                     [](const Sweep& sweep) { return sweep.tag.stage == Stage::kRaw && sweep.curve.suns != 0; }) > 0)
-    reading.warn("The corrected curves are read, and not the raw ones.");
+    reading.warn(kinds::kCorrectedCurvesRead);
 }
 
 std::string format_of(const tables::SourceText& source, const std::list<Plan>& plans) {
@@ -274,13 +283,12 @@ void read_tables(tables::SourceText source, const ReadOptions& options, FileRead
   try {
     if (best == 0 || (best == 1 && fullest.worth() == 0)) refuse(fullest, options);
   } catch (const Error& error) {
-    fail("{}{}", error.what(), plans.size() > 1 ? ". --sheet picks another sheet" : "");
+    advise("{}{}", AdvisedError::message_of(error),
+           plans.size() > 1 ? phrase(". {} picks another sheet", option::kSheet) : Phrase());
   }
   for (const Plan& plan : plans) {
     const bool has_rows = !plan.table.blocks.empty() && plan.table.largest_block().rows() >= 10;
-    if (plan.worth() < best && has_rows)
-      reading.warn("The sheet {} is not read, since no names in it are those of a curve. --sheet picks it.",
-                   in_quotes(plan.sheet));
+    if (plan.worth() < best && has_rows) reading.warn(kinds::kSheetWithoutCurve, in_quotes(plan.sheet));
   }
   plans.remove_if([&](const Plan& plan) { return plan.worth() < best; });
   // One sheet's summary of the others is no measurement of its own.

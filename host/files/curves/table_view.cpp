@@ -19,7 +19,7 @@ using tables::Table;
 std::optional<KeyColumn> read_key(const Table& table, const Block& block, const Role& role) {
   KeyColumn key{role.label.quantity, role.name, {}, std::vector(block.rows(), kNoKey)};
   const bool of_curves = key.quantity == Quantity::kCurve;
-  const std::size_t most = of_curves ? kMostCurves : std::min(kMostCurves, block.rows() / 3);
+  const std::size_t most = of_curves ? kMostSweeps : std::min(kMostSweeps, block.rows() / 3);
   std::map<std::string, std::uint16_t, std::less<>> index_of;
   std::size_t full_at_line = 0;
   const auto add = [&](std::size_t row, std::string_view value) {
@@ -45,7 +45,7 @@ std::optional<KeyColumn> read_key(const Table& table, const Block& block, const 
     }
   }
   if (full_at_line != 0 && of_curves)
-    fail_at(table.file, full_at_line, "the table passes the limit of {} curves", kMostCurves);
+    fail_at(table.file, full_at_line, "the table passes the limit of {} curves", kMostSweeps);
   // People name a curve in its first row only.
   const bool sparse = 2 * static_cast<std::size_t>(std::ranges::count(key.of_row, kNoKey)) > block.rows();
   for (std::size_t row = 1; row < block.rows() && sparse; ++row) {
@@ -75,12 +75,13 @@ void move_trailing_settings(std::vector<Surroundings*>& all, const Surroundings&
 
 void read_text_of(const Table& table, std::vector<BlockView>& views, bool turned, FileReading& reading) {
   std::vector<Surroundings*> all;
+  std::vector<Diagnostic> complaints;
   tables::Place from;
   for (BlockView& view : views) {
     view.surroundings.reserve(view.block->sections.size());
     for (const tables::Section& section : view.block->sections) {
       const std::size_t end = turned ? table.text.size() : section.begin.offset;
-      all.push_back(&view.surroundings.emplace_back(read_surroundings(table, from, end, view.block, reading.warnings)));
+      all.push_back(&view.surroundings.emplace_back(read_surroundings(table, from, end, view.block, complaints)));
       from = section.end;
     }
     if (turned) continue;
@@ -89,7 +90,8 @@ void read_text_of(const Table& table, std::vector<BlockView>& views, bool turned
       if (auto key = read_key(table, *view.block, role)) view.keys.push_back(std::move(*key));
     }
   }
-  std::vector<std::string> unheeded;
+  for (Diagnostic& complaint : complaints) reading.add(std::move(complaint));
+  std::vector<Diagnostic> unheeded;
   const Surroundings footer = read_surroundings(table, from, table.text.size(), nullptr, unheeded);
   move_trailing_settings(all, footer);
   if (all.size() == 1) all.front()->all.add(footer.all);
@@ -134,20 +136,17 @@ double RowReader::to_amperes(const Scaled& current, const Role& role, std::optio
   const bool per_cm2 = current.density && !area_cm2;
   const bool first = reading.sweeps.empty() && reading.short_circuit.empty() && reading.flash.time_s.empty() &&
                      std::ranges::all_of(reading.series, [](const Series& s) { return s.points.isc_a.empty(); });
-  const bool mixed = !first && per_cm2 == reading.lacks_area.empty();
-  if (per_cm2 && reading.lacks_area.empty()) {
-    reading.lacks_area =
-        fmt::format("{}:{}: {} is a current density, and the file gives no area; add --area CM2", table.file,
-                    roles.names.heading != nullptr ? roles.names.heading->line : line_of(0), role.in_full());
+  const bool mixed = !first && per_cm2 != reading.lacks_area.has_value();
+  if (per_cm2 && !reading.lacks_area) {
+    reading.lacks_area = phrase("{}:{}: {} is a current density, and the file gives no area; add {} CM2", table.file,
+                                roles.header_line(block), role.in_full(), option::kArea);
   }
-  if (mixed) fail("{}", reading.lacks_area);
+  if (mixed && reading.lacks_area) throw AdvisedError(*reading.lacks_area);
   return current.density ? area_cm2.value_or(1) : 1;
 }
 
 void RowReader::finish() {
-  if (left_out_ > 0)
-    reading.warn("{} with a missing value left out, the first at line {}.", counted(left_out_, "row"),
-                 first_left_out_line_);
+  if (left_out_ > 0) reading.warn(kinds::kRowsLackValues, counted(left_out_, "row"), first_left_out_line_);
 }
 
 }  // namespace manysuns::readers

@@ -112,24 +112,6 @@ void add_word(const std::string& word, std::vector<std::string>& words) {
   }
 }
 
-/// At signs, between letters and digits, and where a capital begins a word.
-std::vector<std::string> split_words(std::string_view text) {
-  std::vector<std::string> words;
-  std::size_t begin = 0;
-  for (std::size_t i = 0; i <= text.size(); ++i) {
-    const char c = i < text.size() ? text[i] : ' ';
-    const bool sign = !is_lower(c) && !is_upper(c) && !is_digit(c);
-    const bool capital =
-        i > begin && is_upper(c) && (is_lower(text[i - 1]) || (i + 1 < text.size() && is_lower(text[i + 1])));
-    if (!sign && !capital && (i == begin || is_digit(c) == is_digit(text[i - 1]))) continue;
-    const std::string_view word = text.substr(begin, i - begin);
-    const std::string folded = fold(word);
-    if (!word.empty()) add_word(folded.empty() ? std::string(word) : folded, words);
-    begin = sign ? i + 1 : i;
-  }
-  return words;
-}
-
 /// From words that say it only together: "Isc to Voc", or "J FS" for a forward scan. It removes them.
 Direction take_direction(std::vector<std::string>& words) {
   const auto is_short = [](const std::string& word) { return has_word("isc jsc sc", word); };
@@ -150,6 +132,23 @@ Direction take_direction(std::vector<std::string>& words) {
 }
 
 }  // namespace
+
+std::vector<std::string> split_words(std::string_view text) {
+  std::vector<std::string> words;
+  std::size_t begin = 0;
+  for (std::size_t i = 0; i <= text.size(); ++i) {
+    const char c = i < text.size() ? text[i] : ' ';
+    const bool sign = !is_lower(c) && !is_upper(c) && !is_digit(c);
+    const bool capital =
+        i > begin && is_upper(c) && (is_lower(text[i - 1]) || (i + 1 < text.size() && is_lower(text[i + 1])));
+    if (!sign && !capital && (i == begin || is_digit(c) == is_digit(text[i - 1]))) continue;
+    const std::string_view word = text.substr(begin, i - begin);
+    const std::string folded = fold(word);
+    if (!word.empty()) add_word(folded.empty() ? std::string(word) : folded, words);
+    begin = sign ? i + 1 : i;
+  }
+  return words;
+}
 
 std::string Tag::identity() const {
   std::string text;

@@ -38,6 +38,9 @@ struct Tag {
 
 Tag read_tag(std::string_view text);
 
+/// At signs, between letters and digits, and where a capital begins a word. They come in lower case.
+std::vector<std::string> split_words(std::string_view text);
+
 inline constexpr std::string_view kDeviceWords =
     "cell zelle px pix pixel device dev dut sample probe module modul panel wafer substrate channel ch serial";
 

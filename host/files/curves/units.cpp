@@ -53,15 +53,6 @@ constexpr std::array kSpellings{
 
 }  // namespace
 
-bool has_word(std::string_view words, std::string_view word) {
-  if (word.empty()) return false;
-  for (std::size_t at = words.find(word); at != std::string_view::npos; at = words.find(word, at + 1)) {
-    const std::size_t end = at + word.size();
-    if ((at == 0 || words[at - 1] == ' ') && (end == words.size() || words[end] == ' ')) return true;
-  }
-  return false;
-}
-
 std::string fold(std::string_view text) {
   constexpr std::array<std::pair<std::string_view, std::string_view>, 12> kSigns{{{"²", "2"},
                                                                                   {"µ", "u"},

@@ -6,7 +6,12 @@
 #include <string>
 #include <string_view>
 
+#include "files/tables/words.h"
+
 namespace manysuns::readers {
+
+using tables::has_any_word;
+using tables::has_word;
 
 enum class Dimension : std::uint8_t {
   kNone,
@@ -42,8 +47,5 @@ bool looks_like_unit(std::string_view text);
 
 /// Lower case, letters and digits only, with the usual signs spelled out.
 std::string fold(std::string_view text);
-
-/// Whether `word` is one of `words`, which are separated by spaces.
-bool has_word(std::string_view words, std::string_view word);
 
 }  // namespace manysuns::readers

@@ -4,11 +4,19 @@
 #include "analysis/physics.h"
 #include "files/formats/instruments.h"
 #include "files/formats/lines.h"
+#include "files/tables/ending.h"
 
 namespace manysuns::readers {
 namespace {
 
 using Names = std::vector<std::string_view>;
+
+/// Each name follows its unit in brackets.
+constexpr std::string_view kFirstColumn = "]Uraw";
+/// The monitor's offset in a dark sweep stays below this.
+constexpr double kMostSunsInTheDark = 0.005;
+constexpr double kMm2PerCm2 = 100;
+constexpr double kWPerM2OfOneSun = 1000;
 
 std::optional<std::size_t> find_name(const Names& names, std::string_view ending) {
   const auto found = std::ranges::find_if(names, [&](std::string_view name) { return name.ends_with(ending); });
@@ -31,19 +39,24 @@ Curve read_sweep(Lines& lines, const Names& names, std::optional<double> correct
     curve.current_a.push_back(lines.number(*current));
     sum_w_per_m2 += lines.number(*light);
   }
-  const double seen_suns = 1e-3 * sum_w_per_m2 / static_cast<double>(curve.voltage_v.size());
-  curve.suns = seen_suns < 0.005 ? 0 : corrected_to_suns.value_or(seen_suns);
+  const double seen_suns = sum_w_per_m2 / kWPerM2OfOneSun / static_cast<double>(curve.voltage_v.size());
+  curve.suns = seen_suns < kMostSunsInTheDark ? 0 : corrected_to_suns.value_or(seen_suns);
   return curve;
 }
 
 }  // namespace
 
-std::optional<FileReading> read_halm(const tables::SourceText& source) {
-  const std::string_view start = std::string_view(source.sheets.front().text).substr(0, 16384);
-  const std::size_t mark = start.find("]Uraw");
-  if (mark == std::string_view::npos || start.find("]Icor") == std::string_view::npos) return std::nullopt;
-  const std::size_t after = start.find_first_not_of('"', mark + 5);
-  Lines lines(source, after != std::string_view::npos ? start[after] : '\t');
+bool is_halm(const tables::SourceText& source) {
+  const std::string_view start = start_of(source);
+  return start.find(kFirstColumn) != std::string_view::npos && start.find("]Icor") != std::string_view::npos;
+}
+
+FileReading read_halm(const tables::SourceText& source) {
+  const std::string_view text = source.sheets.front().text;
+  const std::size_t mark = text.find(kFirstColumn);
+  if (mark == std::string_view::npos) fail("{}: there is no column Uraw, as a h.a.l.m. export has", source.name);
+  const std::size_t after = text.find_first_not_of('"', mark + kFirstColumn.size());
+  Lines lines(source, after != std::string_view::npos ? text[after] : '\t');
 
   FileReading reading{.note = {source.name, "h.a.l.m. export", {"Ucor in V", "Icor in A"}}};
   // The tester has already moved the "cor" columns to standard temperature.
@@ -54,12 +67,13 @@ std::optional<FileReading> read_halm(const tables::SourceText& source) {
     const Names names = lines.fields();
     const auto area = find_name(names, "Cell area");
     const auto corrected_to = find_name(names, "corrected to");
-    if (find_name(names, "]Uraw")) table_names = names;
+    if (find_name(names, kFirstColumn)) table_names = names;
     if ((area || corrected_to) && lines.next()) {
-      if (area) reading.area_cm2 = lines.positive(*area) / 100;
+      if (area) reading.area_cm2 = lines.positive(*area) / kMm2PerCm2;
       if (corrected_to) {
-        corrected_to_suns =
-            lines.field(*corrected_to) == "-" ? std::nullopt : std::optional(lines.number(*corrected_to) / 1000);
+        corrected_to_suns = lines.field(*corrected_to) == "-"
+                                ? std::nullopt
+                                : std::optional(lines.number(*corrected_to) / kWPerM2OfOneSun);
       }
     }
     // Rows are numbered from 0. A further intensity comes with no header of its own.
@@ -71,9 +85,9 @@ std::optional<FileReading> read_halm(const tables::SourceText& source) {
     if (reading.sweeps.size() > kMostCurves) lines.refuse("the file holds too many sweeps");
   }
   if (reading.sweeps.empty()) lines.refuse("the file holds no sweep");
-  reading.warnings.push_back(source.name +
-                             ": the values are as the tester corrected them, to its set irradiance and 25 °C. Its "
-                             "light sweeps may run opposite ways, which biases Rs.");
+  reading.warn(kinds::kCorrectedByTester);
+  if (const auto cut = tables::find_cut_number(text, lines.delimiter()); cut && cut->sure)
+    reading.warn(kinds::kEndsWithinNumber, in_quotes(cut->text), cut->line);
   return reading;
 }
 

@@ -8,9 +8,14 @@
 
 namespace manysuns::readers {
 
-// Each gives nothing where the text is not of its format, and throws where it is but cannot be read.
-std::optional<FileReading> read_halm(const tables::SourceText& source);
-std::optional<FileReading> read_loana(const tables::SourceText& source);
+bool is_halm(const tables::SourceText& source);
+FileReading read_halm(const tables::SourceText& source);
+
+bool is_loana(const tables::SourceText& source);
+/// `suns` serves a lit curve whose file gives no intensity.
+FileReading read_loana(const tables::SourceText& source, std::optional<double> suns);
+
+/// Nothing where the text is not of this format. Throws where it is, but cannot be read.
 std::optional<FileReading> read_sinton(const tables::SourceText& source);
 
 /// For a workbook of Sinton's Suns-Voc tester: leaves only the sheet of its trace, which is then read as any table,

@@ -12,6 +12,12 @@
 
 namespace manysuns::readers {
 
+/// A format is known by the start of its text.
+inline std::string_view start_of(const tables::SourceText& source) {
+  constexpr std::size_t kBytesSearched = 16384;
+  return std::string_view(source.sheets.front().text).substr(0, kBytesSearched);
+}
+
 /// Walks through an instrument's file, and knows where it is.
 class Lines {
  public:
@@ -43,6 +49,8 @@ class Lines {
       refuse(fmt::format("{} in column {} must be above zero", in_quotes(field(index)), index + 1));
     return number(index);
   }
+
+  [[nodiscard]] char delimiter() const { return delimiter_; }
 
   [[noreturn]] void refuse(std::string_view cause) const { fail_at(file_, number_, "{}", cause); }
 

@@ -3,9 +3,13 @@
 #include "files/formats/instruments.h"
 #include "files/formats/lines.h"
 #include "files/tables/bounds.h"
+#include "files/tables/ending.h"
 
 namespace manysuns::readers {
 namespace {
+
+constexpr std::string_view kFirstLabel = "Label1:";
+constexpr std::string_view kDataMark = "**Data**";
 
 struct Header {
   std::string mode;
@@ -27,7 +31,7 @@ double unit_factor(const Lines& lines, Dimension dimension) {
 
 Header read_header(Lines& lines) {
   Header header;
-  while (lines.next() && lines.field(0) != "**Data**") {
+  while (lines.next() && lines.field(0) != kDataMark) {
     const std::string_view key = lines.field(0);
     if (lines.field(1).empty()) continue;
     if (key == "Mode:") header.mode = to_lower(lines.field(1));
@@ -50,14 +54,22 @@ Header read_header(Lines& lines) {
 
 }  // namespace
 
-std::optional<FileReading> read_loana(const tables::SourceText& source) {
-  const std::string_view start = std::string_view(source.sheets.front().text).substr(0, 16384);
-  const std::size_t label = start.find("Label1:");
-  if (label == std::string_view::npos || start.find("**Data**", label) == std::string_view::npos) return std::nullopt;
-  Lines lines(source, start[start.find_first_not_of("\" ", label + 7)] == ';' ? ';' : '\t');
+bool is_loana(const tables::SourceText& source) {
+  const std::string_view start = start_of(source);
+  const std::size_t label = start.find(kFirstLabel);
+  return label != std::string_view::npos && start.find(kDataMark, label) != std::string_view::npos;
+}
+
+FileReading read_loana(const tables::SourceText& source, std::optional<double> suns) {
+  const std::string_view text = source.sheets.front().text;
+  const std::size_t label = text.find(kFirstLabel);
+  if (label == std::string_view::npos)
+    fail("{}: there is no line \"{}\", as a LOANA file has", source.name, kFirstLabel);
+  const std::size_t after = text.find_first_not_of("\" ", label + kFirstLabel.size());
+  Lines lines(source, after != std::string_view::npos && text[after] == ';' ? ';' : '\t');
   const Header header = read_header(lines);
 
-  Curve points{.suns = header.mode == "dark" ? 0 : header.suns};
+  Curve points{.suns = header.mode == "dark" ? 0 : (header.suns ? header.suns : suns)};
   while (lines.next()) {
     // The temperature is logged on after the sweep has ended.
     if (lines.field(header.voltage->first).empty() && lines.field(header.current->first).empty()) continue;
@@ -65,13 +77,16 @@ std::optional<FileReading> read_loana(const tables::SourceText& source) {
     points.voltage_v.push_back(lines.number(header.voltage->first) * header.voltage->second);
     points.current_a.push_back(lines.number(header.current->first) * header.current->second);
   }
-  if (points.voltage_v.size() < 3) lines.refuse("there are fewer than three points");
+  if (points.voltage_v.size() < kLeastPointsOfCurve) lines.refuse("there are fewer than three points");
 
   FileReading reading{.note = {source.name, "LOANA, " + header.mode, {"Voltage", "Current"}}};
   // The efficiency goes by the lit area. A dark file knows only the cell's, which may differ a little.
   reading.area_cm2 = header.lit_area_cm2;
   reading.fallback_area_cm2 = header.cell_area_cm2;
   reading.temperature_c = header.temperature_c;
+  if (const auto cut = tables::find_cut_number(text, lines.delimiter());
+      cut && (cut->sure || cut->column == header.voltage->first || cut->column == header.current->first))
+    reading.warn(kinds::kEndsWithinNumber, in_quotes(cut->text), cut->line);
   if (header.mode == "isc-voc") {
     reading.series.push_back({{std::move(points.voltage_v), std::move(points.current_a)}});
   } else {

@@ -13,7 +13,7 @@ std::optional<FileReading> prepare_sinton_suns_voc(tables::SourceText& source) {
   if (trace == source.sheets.end() || user == source.sheets.end() || user->text.find("Suns-Voc") == std::string::npos)
     return std::nullopt;
   const tables::Table settings = tables::read_table(std::move(*user), source.name);
-  std::vector<std::string> unheeded;
+  std::vector<Diagnostic> unheeded;
   const Conditions stated = read_surroundings(settings, {}, settings.text.size(), nullptr, unheeded).all;
 
   FileReading reading{.note = {source.name, "Sinton Suns-Voc workbook"}};

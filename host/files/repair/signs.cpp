@@ -98,7 +98,7 @@ void orient(FileReading& reading) {
     apply(signs, sweep);
     if (!rises_like_a_junction(sweep.curve)) continue;
     scale(sweep.curve.current_a, -1);
-    reading.warn("The current of {} has the other sign than the rest of the file, and is negated.", sweep.name);
+    reading.warn(kinds::kOtherSign, sweep.name);
   }
 }
 

@@ -87,7 +87,7 @@ std::optional<double> nearest_temperature(const std::vector<Series>& all, double
   return nearest;
 }
 
-OpenCircuitSeries points_at(const Series& series, std::optional<double> celsius, std::vector<std::string>& warnings) {
+OpenCircuitSeries points_at(const Series& series, std::optional<double> celsius, std::vector<Diagnostic>& warnings) {
   if (!celsius || series.temperature_c.empty()) return series.points;
   OpenCircuitSeries points;
   std::vector<double> left_out;
@@ -105,14 +105,12 @@ OpenCircuitSeries points_at(const Series& series, std::optional<double> celsius,
   }
   if (!left_out.empty()) {
     warnings.push_back(
-        fmt::format("{}: {} of its series left out, whose temperature is {} and not {:.4g} °C. That would bias Rs.",
-                    series.file, counted(left_out.size(), "point"), describe_temperatures(left_out), *celsius));
+        about_file(series.file, diagnostic_of(kinds::kPointsAtOtherTemperature, counted(left_out.size(), "point"),
+                                              describe_temperatures(left_out), *celsius)));
   }
   const double mean_c = sum_c / static_cast<double>(points.voc_v.size());
-  if (std::abs(mean_c - *celsius) > 0.5) {
-    warnings.push_back(fmt::format(
-        "{}: Its series was measured at a temperature of {:.4g} °C, and the rest at {:.4g} °C. That biases Rs.",
-        series.file, mean_c, *celsius));
+  if (std::abs(mean_c - *celsius) > kHarmlessDifferenceK) {
+    warnings.push_back(about_file(series.file, diagnostic_of(kinds::kSeriesTemperatureDiffers, mean_c, *celsius)));
   }
   return points;
 }

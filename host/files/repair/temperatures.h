@@ -14,6 +14,8 @@
 namespace manysuns::readers {
 
 inline constexpr double kSameTemperatureK = 2;
+/// A larger difference within one temperature gets a warning.
+inline constexpr double kHarmlessDifferenceK = 0.5;
 
 /// Sorts a column's temperatures into levels, between which there are gaps. A slow drift stays one level.
 class TemperatureLevels {
@@ -43,7 +45,7 @@ std::vector<Isotherm> split_by_temperature(std::vector<Sweep> sweeps, double wan
 std::optional<double> nearest_temperature(const std::vector<Series>& all, double wanted_c);
 
 /// The points at this temperature, or at none that is known. It says in `warnings` what is left out.
-OpenCircuitSeries points_at(const Series& series, std::optional<double> celsius, std::vector<std::string>& warnings);
+OpenCircuitSeries points_at(const Series& series, std::optional<double> celsius, std::vector<Diagnostic>& warnings);
 
 /// Such as "35 °C" or "15 to 45 °C".
 std::string describe_temperatures(const std::vector<double>& celsius);

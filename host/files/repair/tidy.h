@@ -5,12 +5,8 @@
 
 namespace manysuns::readers {
 
-/// Brings one file to this program's signs, sorts its curves, averages repeated voltages, and leaves out clipped
-/// points and spikes.
+/// Afterwards each sweep has this program's signs, three points or more, and voltages that strictly rise. It has no
+/// clipped points, no spikes, and none from before a step of the light or behind a turn of the voltage.
 void tidy_file(FileReading& reading);
-
-/// Leaves out dead curves, and marks as dark those that had no light. Throws for power that no device could give,
-/// naming the unit that is the likely cause. A light that cannot be in suns is taken as unknown.
-void tidy_device(Reading& reading, const ReadOptions& options);
 
 }  // namespace manysuns::readers

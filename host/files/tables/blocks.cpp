@@ -5,6 +5,7 @@
 #include <span>
 #include <utility>
 
+#include "files/tables/advice.h"
 #include "files/tables/bounds.h"
 #include "files/tables/headings.h"
 #include "files/tables/row_shape.h"
@@ -58,8 +59,8 @@ class BlockFinder {
       if (fit.texts == 0 && 2 * fit.numbers > shape_.keys.size()) return begin_section();
     }
     if (blocks_.empty() && above_.size() == kMostPreambleLines) {
-      fail("{}: it holds no rows of numbers in its first {} lines; --skip-rows passes over more", file_,
-           kMostPreambleLines);
+      advise("{}: it holds no rows of numbers in its first {} lines; {} passes over more", file_, kMostPreambleLines,
+             option::kSkipRows);
     }
     if (above_.size() == 2 * kMostPreambleLines) above_.erase(above_.begin() + 1, above_.begin() + kMostPreambleLines);
     above_.push_back(row_.place());

@@ -130,7 +130,8 @@ Merit merit_of(const Sample& sample, std::string_view file, const Dialect& diale
 
 }  // namespace
 
-Dialect choose_dialect(std::string_view text, std::string_view file, bool cells, std::optional<char> decimal_mark) {
+Dialect choose_dialect(std::string_view text, std::string_view file, bool cells, const LayoutOptions& stated) {
+  const std::optional<char> decimal_mark = stated.decimal_mark;
   const Sample sample = take_sample(text, file);
   const auto occurs = [&](std::string_view mark) {
     return std::ranges::any_of(sample.lines,
@@ -143,6 +144,7 @@ Dialect choose_dialect(std::string_view text, std::string_view file, bool cells,
     return dialect;
   };
   if (cells) return with_mark({.delimiter = '\t', .cells = true});
+  if (stated.delimiter) return with_mark({.delimiter = *stated.delimiter});
   if (is_one_column_with_commas(sample) && decimal_mark != '.') return with_mark({.delimiter = ';'});
 
   // Of equals the first wins: a mark that text seldom holds is the surer sign of a table.

@@ -1,14 +1,13 @@
 #pragma once
 
-#include <optional>
 #include <string_view>
 
-#include "files/tables/fields.h"
+#include "files/tables/table.h"
 
 namespace manysuns::tables {
 
 /// Reads the start of the text in each dialect, and takes the one under which a header and its rows fit together best.
 /// For a spreadsheet's `cells`, only the decimal mark is open.
-Dialect choose_dialect(std::string_view text, std::string_view file, bool cells, std::optional<char> decimal_mark);
+Dialect choose_dialect(std::string_view text, std::string_view file, bool cells, const LayoutOptions& stated);
 
 }  // namespace manysuns::tables

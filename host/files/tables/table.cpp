@@ -5,6 +5,7 @@
 #include <cmath>
 #include <span>
 
+#include "files/tables/advice.h"
 #include "files/tables/blocks.h"
 #include "files/tables/dialect.h"
 #include "files/tables/quoted_lines.h"
@@ -94,12 +95,12 @@ Table read_table(Sheet sheet, const std::string& file, const LayoutOptions& opti
   Table table{.file = file, .text = std::move(sheet.text)};
   if (auto joined = join_quoted_lines(table.text)) table.text = std::move(*joined);
   empty_first_lines(table.text, options.skip_rows);
-  table.dialect = choose_dialect(table.text, file, sheet.cells, options.decimal_mark);
+  table.dialect = choose_dialect(table.text, file, sheet.cells, options);
   table.blocks = find_blocks(table.text, file, table.dialect);
   return table;
 }
 
-std::optional<TextAt> find_mismatch(const Table& table, const Block& block, const Heading* heading) {
+std::optional<Mismatch> find_mismatch(const Table& table, const Block& block, const Heading* heading) {
   if (table.dialect.cells || block.keys.empty()) return std::nullopt;
   const std::size_t width = block.columns.size();
   if (heading != nullptr && heading->cells.size() > width) {
@@ -109,9 +110,9 @@ std::optional<TextAt> find_mismatch(const Table& table, const Block& block, cons
     const bool over_nothing = last < width && filled(block.columns[last]) == 0 && !names_a_remark(heading->cells[last]);
     if (over_nothing || !std::ranges::all_of(surplus, names_a_remark)) {
       const auto names = std::ranges::count_if(heading->cells, [](const std::string& cell) { return !cell.empty(); });
-      return TextAt{heading->line,
-                    fmt::format("the header has {} names, but its rows have only {}", names,
-                                counted(over_nothing ? static_cast<std::size_t>(names) - 1 : width, "field"))};
+      return Mismatch{heading->line, true,
+                      fmt::format("the header has {} names, but its rows have only {}", names,
+                                  counted(over_nothing ? static_cast<std::size_t>(names) - 1 : width, "field"))};
     }
   }
   const std::size_t surplus = first_surplus_column(table, block, heading);
@@ -123,12 +124,13 @@ std::optional<TextAt> find_mismatch(const Table& table, const Block& block, cons
     return filled(other) > 2 && filled(other) + 1 + block.rows() / 10 >= block.rows();
   });
   if (heading != nullptr && (unnamed_column || column.numbers == block.rows())) {
-    return TextAt{heading->line, fmt::format("the header has {}, but its rows have {} fields{}",
-                                             counted(surplus, "name"), width, hint)};
+    return Mismatch{
+        heading->line, true,
+        fmt::format("the header has {}, but its rows have {} fields{}", counted(surplus, "name"), width, hint)};
   }
   if (column.numbers == 0) return std::nullopt;
-  return TextAt{block.lines[first_number_row(column)],
-                fmt::format("the row has {} fields where the table has {}{}", width, surplus, hint)};
+  return Mismatch{block.lines[first_number_row(column)], false,
+                  fmt::format("the row has {} fields where the table has {}{}", width, surplus, hint)};
 }
 
 void require_numbers(const Table& table, const Column& column, std::string_view name) {
@@ -136,13 +138,13 @@ void require_numbers(const Table& table, const Column& column, std::string_view 
   const TextAt& first = column.first_text;
   const bool point = table.dialect.decimal_mark == '.';
   double value = 0;
-  std::string cause;
+  Phrase cause;
   if (may_be_thousands(first.text)) {
-    cause = fmt::format("; if that marks thousands, add --decimal-mark {}", point ? "point" : "comma");
+    cause = phrase("; if that marks thousands, add {} {}", option::kDecimalMark, point ? "point" : "comma");
   } else if (read_field(first.text, point ? ',' : '.', value) == FieldKind::kNumber) {
-    cause = "; the rest of the table uses another decimal mark";
+    cause = phrase("; the rest of the table uses another decimal mark");
   }
-  fail_at(table.file, first.line, "{} in column {} is not a number{}", in_quotes(first.text), name, cause);
+  advise_at(table.file, first.line, "{} in column {} is not a number{}", in_quotes(first.text), name, cause);
 }
 
 }  // namespace manysuns::tables

@@ -80,6 +80,8 @@ struct Block {
   };
   /// Those that end before the last of `keys`.
   std::vector<ShortRow> short_rows;
+  /// Each section is one line of the text, whose fields held lists of numbers.
+  bool unpacked = false;
 
   [[nodiscard]] std::size_t rows() const { return lines.size(); }
   [[nodiscard]] std::size_t numbers() const;
@@ -93,6 +95,8 @@ struct Table {
   std::string text;
   Dialect dialect;
   std::vector<Block> blocks;
+  /// The rows stood on one line, as a source meter sends its buffer.
+  bool from_one_line = false;
 
   [[nodiscard]] Grid grid() const { return {text, file, dialect}; }
   /// Calls `visit(row, grid)` for the first `most` rows of the block, to get at their text.
@@ -108,13 +112,22 @@ struct LayoutOptions {
   std::string sheet;
   std::size_t skip_rows = 0;
   std::optional<char> decimal_mark;
+  /// A space stands for any run of spaces and tabs.
+  std::optional<char> delimiter;
 };
 
 /// Throws only past a limit.
 Table read_table(Sheet sheet, const std::string& file, const LayoutOptions& options = {});
 
+struct Mismatch {
+  std::size_t line = 0;
+  /// The fault is in the names or their units, and not in one row.
+  bool in_header = false;
+  std::string text;
+};
+
 /// Why the heading cannot name the columns of these rows, if it cannot. Without one, the rows must match each other.
-std::optional<TextAt> find_mismatch(const Table& table, const Block& block, const Heading* heading);
+std::optional<Mismatch> find_mismatch(const Table& table, const Block& block, const Heading* heading);
 
 /// Throws where the column holds text. `name` is for the message.
 void require_numbers(const Table& table, const Column& column, std::string_view name);

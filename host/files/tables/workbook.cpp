@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include "files/tables/advice.h"
 #include "files/tables/bounds.h"
 #include "support/error.h"
 #include "support/text.h"
@@ -185,8 +186,8 @@ std::vector<SheetEntry> pick_sheets(std::vector<SheetEntry> all, const std::stri
   for (std::size_t i = 0; i < all.size(); ++i) {
     if (std::to_string(i + 1) == wanted) return {all[i]};
   }
-  fail("{}: there is no sheet {}; --sheet takes one of: {}", name, wanted.empty() ? "to be seen" : in_quotes(wanted),
-       fmt::join(names, ", "));
+  advise("{}: there is no sheet {}; {} takes one of: {}", name, wanted.empty() ? "to be seen" : in_quotes(wanted),
+         option::kSheet, fmt::to_string(fmt::join(names, ", ")));
 }
 
 }  // namespace
@@ -214,7 +215,8 @@ std::vector<Sheet> read_workbook(std::string_view bytes, const std::string& name
     std::string text = reader.read(entry.part);
     if (!trim(text).empty()) sheets.push_back({std::move(entry.name), std::move(text), true});
   }
-  if (sheets.empty()) fail("{}: it holds no rows of numbers; a hidden sheet is read only with --sheet", name);
+  if (sheets.empty())
+    advise("{}: it holds no rows of numbers; a hidden sheet is read only with {}", name, option::kSheet);
   return sheets;
 }
 
