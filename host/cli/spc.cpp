@@ -7,6 +7,7 @@
 #include "cli/console.h"
 #include "cli/read_flags.h"
 #include "files/curves/column_reading.h"
+#include "files/curves/subgroups.h"
 #include "quality/charts/chart.h"
 #include "quality/charts/rules.h"
 #include "store/result_store.h"
@@ -18,7 +19,8 @@ namespace {
 
 struct SpcFlags {
   std::string source;
-  std::string column;
+  std::vector<std::string> columns;
+  std::string subgroup_column;
   std::string size_column;
   LayoutFlags layout;
   spc::ChartOptions chart;
@@ -30,24 +32,24 @@ struct SpcFlags {
 };
 
 ColumnReading stored_column(const SpcFlags& flags) {
+  const std::string& key = flags.columns.front();
   ColumnReading column{.columns = {{}}};
   std::vector<double>& values = column.columns.front();
   ResultStore(flags.source, Access::kRead).for_each({}, [&](const StoredCell& cell) {
     if (cell.outcome == Outcome::kNotMeasured || (flags.passed_only && cell.outcome != Outcome::kPass)) return;
-    const auto value = flags.column == "pass" || flags.column == "yield"
-                           ? (cell.outcome == Outcome::kPass ? 1.0 : 0.0)
-                           : number_at(Json::parse(cell.details), flags.column);
+    const auto value = key == "pass" || key == "yield" ? (cell.outcome == Outcome::kPass ? 1.0 : 0.0)
+                                                       : number_at(Json::parse(cell.details), key);
     if (value) values.push_back(*value);
   });
   if (values.empty()) {
-    fail("{}: no measured cell has a value {}; `manysuns recipe values` lists the names", flags.source,
-         in_quotes(flags.column));
+    fail("{}: no measured cell has a value {}; `manysuns recipe values` lists the names", flags.source, in_quotes(key));
   }
   return column;
 }
 
 ColumnReading table_columns(const SpcFlags& flags) {
-  ColumnRequest request{{flags.column}, flags.layout.options(), static_cast<std::size_t>(flags.subgroup)};
+  ColumnRequest request{flags.columns, flags.layout.options(), static_cast<std::size_t>(flags.subgroup),
+                        flags.subgroup_column};
   if (!flags.size_column.empty()) request.columns.push_back(flags.size_column);
   return read_columns(tables::load_source(flags.source, request.layout.sheet), request);
 }
@@ -91,11 +93,23 @@ void chart_column(const SpcFlags& flags) {
   if (counted_lots && stored) throw UsageError("--size-column is for a table; for a folder, chart --column pass");
   if (counted_lots && (flags.logarithm || !(flags.chart.kind.empty() || flags.chart.kind == "p")))
     throw UsageError("--size-column makes a p chart, with no --log");
+  const bool own_subgroups = flags.columns.size() > 1 || !flags.subgroup_column.empty();
+  if (own_subgroups && (stored || counted_lots || flags.subgroup != 1)) {
+    throw UsageError(
+        "a second --column, or --subgroup-column, gives the subgroups of a table; leave out --subgroup and "
+        "--size-column");
+  }
   ColumnReading column = stored ? stored_column(flags) : table_columns(flags);
   std::vector<double>& values = column.columns.front();
   spc::ChartOptions options = flags.chart;
   options.subgroup = static_cast<std::size_t>(flags.subgroup);
   options.baseline = flags.baseline;
+  if (own_subgroups) {
+    Subgroups subgroups = arrange_subgroups(column);
+    values = std::move(subgroups.values);
+    options.subgroup = subgroups.size;
+    options.fillers = subgroups.fillers;
+  }
   const auto to_log = [&](double& value) {
     if (value <= 0) fail("{}: --log needs values and limits above zero, and one is {}", flags.source, value);
     value = std::log10(value);
@@ -121,8 +135,12 @@ void add_spc(Command& program) {
   static SpcFlags flags;
   Command& command = program.add("spc", "Make a control chart of a table's column, or of a data folder");
   command.required_text("FILE|DIR", flags.source, "Any table, or a station's data folder");
-  command.required_text("--column NAME", flags.column,
-                        "A column's name or number; for a folder, stc.pmp_w, pass and so on");
+  command.texts("--column NAME", flags.columns,
+                "A column's name or number, again for each further value of a subgroup in a row; for a folder, "
+                "stc.pmp_w, pass and so on");
+  command.arguments.back().required = true;
+  command.text("--subgroup-column NAME", flags.subgroup_column,
+               "Rows with the same name in this column are a subgroup");
   command.text("--size-column NAME", flags.size_column,
                "For a p chart: each row is a lot of this size, and --column its rejects");
   command.choice("--chart KIND", flags.chart.kind, spc::kChartKinds, "By default it follows from the subgroup's size");

@@ -219,15 +219,15 @@ std::string list_devices(const std::vector<Device>& devices) {
   constexpr std::size_t kMostListed = 12;
   std::vector<std::string> names;
   for (std::size_t i = 0; i < std::min(devices.size(), kMostListed); ++i)
-    names.push_back(fmt::format("({}) {}", i + 1, devices[i].name));
+    names.push_back(fmt::format("({}) {}", devices[i].number, devices[i].name));
   return fmt::format("{}{}", fmt::join(names, ", "), devices.size() > kMostListed ? " and more" : "");
 }
 
 /// By its number in the list, or else by its name.
 Device& pick_device(Gathering& files, const std::string& wanted) {
   std::vector<Device>& devices = files.devices();
-  for (std::size_t i = 0; i < devices.size(); ++i) {
-    if (std::to_string(i + 1) == wanted) return devices[i];
+  for (Device& device : devices) {
+    if (std::to_string(device.number) == wanted) return device;
   }
   const auto is_named = [&](const Device& device) { return readers::fold(device.name) == readers::fold(wanted); };
   if (std::ranges::count_if(devices, is_named) == 1) return *std::ranges::find_if(devices, is_named);

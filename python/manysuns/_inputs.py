@@ -1,6 +1,7 @@
 """What was measured, as arrays."""
 from __future__ import annotations
 
+import datetime
 from collections.abc import Iterator
 from typing import Any
 
@@ -15,10 +16,19 @@ _FLOAT64 = np.dtype(np.float64)
 _NDARRAY = np.ndarray
 
 
+def _seconds(times: Any) -> Array:
+    """From the first. A difference of two times in one zone would ignore a change to summer time, so UTC serves."""
+    plain = [time.astimezone(datetime.timezone.utc) if getattr(time, "tzinfo", None) else time for time in times.flat]
+    return np.array([(time - plain[0]) / datetime.timedelta(seconds=1) for time in plain]).reshape(times.shape)
+
+
 def _floats(name: str, values: Any) -> Any:
     array = np.asarray(list(values) if isinstance(values, Iterator) else values)
-    if name == "time_s" and array.dtype.kind in "mM" and array.size > 0:
-        return (array - array.flat[0]) / np.timedelta64(1, "s")
+    if name == "time_s" and array.size > 0:
+        if array.dtype.kind in "mM":
+            return (array - array.flat[0]) / np.timedelta64(1, "s")
+        if isinstance(array.flat[0], (datetime.datetime, datetime.timedelta)):
+            return _seconds(array)
     if array.dtype.kind not in "fiuOUS":
         raise ValueError(f"it holds {array.dtype.name}")
     if array.dtype.kind == "O" and hasattr(values, "isna"):
@@ -109,7 +119,8 @@ class IscVocSeries:
 class Flash:
     """The samples of one flash in time order. They are corrected for the charge that the cell stores.
 
-    `suns` is the level that was set, and `monitor_suns` what a light monitor saw. `time_s` may hold dates or durations.
+    `suns` is the level that was set, and `monitor_suns` what a light monitor saw. `time_s` may hold durations, or
+    times with or without a zone.
     """
 
     __slots__ = ("_fields",)

@@ -14,6 +14,7 @@
 #include "native/analysed_device.h"
 #include "native/parallel.h"
 #include "native/stored_table.h"
+#include "native/without_gil.h"
 #include "support/clock.h"
 #include "support/error.h"
 #include "support/text.h"
@@ -195,12 +196,6 @@ ReadOptions read_options_of(const py::dict& given) {
   return options;
 }
 
-/// Lets Ctrl-C end a long call.
-void heed_signals() {
-  const py::gil_scoped_acquire held;
-  if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-}
-
 /// With the JSON kept, once it has been needed. The GIL guards that.
 class Device {
  public:
@@ -237,7 +232,7 @@ class Device {
 Device analyze(const py::tuple& cell, bool tidy, const py::tuple& options) {
   HeldCell held(cell);
   const AnalysisSettings settings = settings_of(options);
-  const py::gil_scoped_release released;
+  const WithoutGil released;
   return Device(analyze_arrays(held.take(), tidy, settings));
 }
 
@@ -247,6 +242,7 @@ py::list analyze_many(const py::list& cells, bool tidy, const py::tuple& options
   for (const py::handle cell : cells) held.emplace_back(cell);
   std::vector<std::unique_ptr<Device>> devices(held.size());
   const auto work = [&](std::size_t index) {
+    const WorkInProgress in_progress;
     try {
       devices[index] = std::make_unique<Device>(analyze_arrays(held[index].take(), tidy, settings));
     } catch (const std::invalid_argument& error) {
@@ -256,8 +252,8 @@ py::list analyze_many(const py::list& cells, bool tidy, const py::tuple& options
     }
   };
   {
-    const py::gil_scoped_release released;
-    run_in_parallel(devices.size(), threads, work, heed_signals);
+    WithoutGil released;
+    run_in_parallel(devices.size(), threads, work, [&] { released.heed_signals(); });
   }
   py::list all;
   for (std::unique_ptr<Device>& device : devices) all.append(py::cast(std::move(device)));
@@ -267,7 +263,7 @@ py::list analyze_many(const py::list& cells, bool tidy, const py::tuple& options
 Device analyze_files(const std::vector<std::string>& paths, const py::dict& reading, const py::tuple& options) {
   const ReadOptions read = read_options_of(reading);
   const AnalysisSettings settings = settings_of(options);
-  const py::gil_scoped_release released;
+  const WithoutGil released;
   return Device(AnalysedDevice(read_device(paths, read), settings));
 }
 
@@ -277,9 +273,12 @@ py::list analyze_each(const std::vector<std::string>& paths, const py::dict& rea
   const AnalysisSettings settings = settings_of(options);
   std::vector<std::vector<AnalysedDevice>> files(paths.size());
   {
-    const py::gil_scoped_release released;
-    const auto work = [&](std::size_t index) { files[index] = analyze_each_in(paths[index], read, settings); };
-    run_in_parallel(paths.size(), threads, work, heed_signals);
+    WithoutGil released;
+    const auto work = [&](std::size_t index) {
+      const WorkInProgress in_progress;
+      files[index] = analyze_each_in(paths[index], read, settings);
+    };
+    run_in_parallel(paths.size(), threads, work, [&] { released.heed_signals(); });
   }
   py::list all;
   for (std::vector<AnalysedDevice>& file : files) {
@@ -303,8 +302,8 @@ py::list read_results(const std::string& folder, const std::optional<std::vector
   if (limits.contains("until")) filter.until_us = time_us_of(limits["until"].cast<std::string>());
   std::vector<StoredColumn> columns;
   {
-    const py::gil_scoped_release released;
-    columns = read_stored_table(folder, filter, wanted, heed_signals);
+    WithoutGil released;
+    columns = read_stored_table(folder, filter, wanted, [&] { released.heed_signals(); });
   }
   constexpr std::array kKinds{"number", "whole", "number", "truth", "text"};
   py::list all;
@@ -332,6 +331,7 @@ void raise_value_error(std::exception_ptr thrown) {  // NOLINT(performance-unnec
 PYBIND11_MODULE(_native, module) {
   namespace native = manysuns::native;
   py::register_local_exception_translator(native::raise_value_error);
+  native::watch_for_exit();
   module.attr("version") = MANYSUNS_VERSION;
   py::class_<native::Device>(module, "Device", py::module_local())
       .def("get", &native::Device::get)

@@ -56,6 +56,13 @@ TEST(Layouts, FurtherCurrentsAreNoCurves) {
   }
 }
 
+TEST(Layouts, AWordCountsOnlyAsAWhole) {
+  const std::string rows = lines_of({on_grid(small_cell(0.97)), on_grid(kSmallCell)}, "{v},{i},{i1}");
+  expect_small_cell("V,I left (A),I tot (A)\n" + rows);
+  EXPECT_THAT(refusal_of("V,I series (A),I prototype (A)\n" + rows), HasSubstr("several devices"));
+  EXPECT_THAT(refusal_of("V,I,P,Denoted\n" + rows), HasSubstr("the header has 4 names"));
+}
+
 TEST(Layouts, OfRawAndCorrectedColumnsTheCorrectedAreTaken) {
   const std::vector curves{on_grid(kSmallCell), on_grid(small_cell(0.9))};
   for (const std::string& text : {"U raw,I raw,U corr,I corr\n" + lines_of(curves, "{v1},{i1},{v},{i}"),

@@ -19,7 +19,8 @@ std::string workbook_of(const std::vector<TestSheet>& sheets) {
       {"_rels/.rels",
        R"(<Relationships><Relationship Id="a" Type="x/officeDocument" Target="/book/main.xml"/></Relationships>)"}};
   std::string list;
-  std::string links = R"(<Relationship Id="s" Type="x/sharedStrings" Target="../texts.xml"/>)";
+  std::string links = R"(<Relationship Id="s" Type="x/sharedStrings" Target="../texts.xml"/>)"
+                      R"(<Relationship Id="t" Type="x/styles" Target="looks.xml"/>)";
   std::string texts;
   std::size_t text_count = 0;
   std::vector<std::string_view> fields;
@@ -29,9 +30,16 @@ std::string workbook_of(const std::vector<TestSheet>& sheets) {
       tables::split_fields(take_line(rest), ';', fields);
       rows += "<row>";
       for (const std::string_view field : fields) {
+        // A percentage is stored as a fraction, with the style that shows it.
+        if (const auto shown = field.ends_with('%') ? tables::number_with_either_mark(field.substr(0, field.size() - 1))
+                                                    : std::nullopt) {
+          rows += fmt::format("<c s=\"{}\"><v>{}</v></c>", *shown == 100 ? 1 : 2, *shown / 100);
+          continue;
+        }
         const bool text = !field.empty() && !tables::number_with_either_mark(field);
         rows += text ? fmt::format("<c t=\"s\"><v>{}</v></c>", text_count++) : fmt::format("<c><v>{}</v></c>", field);
-        if (text) texts += fmt::format("<si><t>{}</t></si>", field);
+        if (text)
+          texts += fmt::format(fmt::runtime(field.starts_with("<r>") ? "<si>{}</si>" : "<si><t>{}</t></si>"), field);
       }
     }
     list += fmt::format(R"(<sheet name="{}" state="{}" r:id="r{}"/>)", sheet.name, sheet.state, parts.size());
@@ -43,6 +51,11 @@ std::string workbook_of(const std::vector<TestSheet>& sheets) {
                                           R"(<sheet name="Macros" state="veryHidden" r:id=""/></sheets></workbook>)");
   parts.emplace_back("book/_rels/main.xml.rels", "<Relationships>" + links + "</Relationships>");
   parts.emplace_back("texts.xml", "<sst>" + texts + "</sst>");
+  parts.emplace_back(
+      "book/looks.xml",
+      R"(<styleSheet><numFmts><numFmt numFmtId="164" formatCode="0.0&quot;%&quot;"/>)"
+      R"(<numFmt numFmtId="165" formatCode="0.0 %"/></numFmts><cellXfs><xf numFmtId="164"/><xf numFmtId="9"/>)"
+      R"(<xf numFmtId="165"/></cellXfs></styleSheet>)");
   return zip_of(parts);
 }
 
@@ -77,6 +90,28 @@ TEST(WorkbookLayouts, ADateTypedAsTextDoesNotCostTheHeader) {
       {{"About", "Lot;17\n"},
        {"Lot", "Lot 17\nCell no;Date;Uoc;Remark\n1;2 Mar 2024;0.68\n2;3 Mar 2024;;bent\n3;4 Mar 2024;0.69\n"}});
   EXPECT_THAT(read_columns(source_of(book), {{"Uoc"}}).columns.at(0), ElementsAre(0.68, ::testing::IsNan(), 0.69));
+}
+
+TEST(WorkbookLayouts, TextIsReadAsItIsShown) {
+  for (const char* header : {"Voltage;Current\nV;mA_x000D_\n", "U_x0020_in_x000A_V;I (m_x0041_)\n",
+                             "V;<r><t>Current</t></r><r><t> </t></r><r><t>mA</t></r>\n"}) {
+    expect_small_cell(workbook_of({{"IV", header + lines_of("{v};{ma}")}}));
+  }
+  const std::string book = workbook_of({{"Lot", "a_x005F_x000D_;b\n1;2\n3;4\n"}});
+  EXPECT_THAT(read_columns(source_of(book), {{"a_x000D_"}}).columns.at(0), ElementsAre(1, 3));
+}
+
+TEST(WorkbookLayouts, APercentageIsInTheUnitOfItsLabel) {
+  const std::string rows = lines_of("{v};{i}");
+  for (const std::string& sheet :
+       {"Intensity (%);100%\nV;I\n" + rows, "Intensity;100%\nV;I\n" + rows, "Intensity;100%;%\nV;I\n" + rows,
+        "Intensity (%);100\nV;I\n" + rows, "V;I;Light\nV;A;%\n" + lines_of("{v};{i};100%"),
+        "V;I;Light\n" + lines_of("{v};{i};100%")}) {
+    EXPECT_EQ(expect_small_cell(workbook_of({{"IV", sheet}})).measurement.curves.at(0).suns, 1) << sheet.substr(0, 40);
+  }
+  const std::string lot = workbook_of({{"Lot", "FF (%);Eta\n80.1%;22%\nn/a;23%\n79.5%;24%\n"}});
+  EXPECT_THAT(read_columns(source_of(lot), {{"FF", "Eta"}}).columns,
+              ElementsAre(ElementsAre(80.1, ::testing::IsNan(), 79.5), ElementsAre(0.22, 0.23, 0.24)));
 }
 
 TEST(WorkbookLayouts, SintonsSunsVocWorkbook) {

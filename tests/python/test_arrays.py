@@ -1,7 +1,10 @@
 """Arrays in: every kind of them, and what is no measurement."""
 import array
+import datetime
 import json
 import signal
+import subprocess
+import sys
 import unittest
 from concurrent.futures import ThreadPoolExecutor
 
@@ -107,6 +110,19 @@ class Arrays(unittest.TestCase):
         self.assertEqual(analyze(Flash(**flash), correct_charge=False).iv.pmp_w,
                          printed(path, "--no-charge-correction")["iv"]["pmp_w"])
 
+    def test_a_flash_takes_times_of_any_kind(self):
+        flash = columns(REFERENCE / "flash-perc.csv")
+        micros = np.round((flash["time_s"] - flash["time_s"][0]) * 1e6)
+        wanted = analyze(Flash(**flash | {"time_s": micros / 1e6})).iv.pmp_w
+        durations = [datetime.timedelta(microseconds=value) for value in micros]
+        # Summer time begins within the flash.
+        times = [datetime.datetime(2026, 3, 29, 0, 59, 59, 995000) + duration for duration in durations]
+        zoned = pandas.Series(times).dt.tz_localize("UTC").dt.tz_convert("Europe/Berlin")
+        for time_s in (durations, times, zoned, pandas.DatetimeIndex(zoned), [time.to_pydatetime() for time in zoned]):
+            self.assertAlmostEqual(analyze(Flash(**flash | {"time_s": time_s})).iv.pmp_w, wanted, 9)
+        with self.assertRaisesRegex(ValueError, "time_s must be an array"):
+            Flash(**flash | {"time_s": [*times[:-1], zoned.iloc[-1]]})
+
     def test_poor_data_gives_none_and_a_reason(self):
         for tidy in (False, True):
             for curve in (Curve([0, 1], [1, 0]), Curve([np.nan] * 9, [1] * 9), Curve([0] * 9, [0] * 9, 1)):
@@ -164,6 +180,16 @@ class ManyCells(unittest.TestCase):
         with ThreadPoolExecutor(4) as pool:
             found = list(pool.map(lambda g: analyze(data, lr_g=g).lr_rs.to_dict(), factors))
         self.assertEqual(found, [printed(PERC, "--lr-g", g, "--temperature", 25)["lr_rs"] for g in factors[:3]] * 20)
+
+    def test_python_can_end_while_a_daemon_thread_is_at_work(self):
+        for call in ("analyze(curves)", "analyze_many([curves] * 5000)", f"analyze_each([{str(PERC)!r}] * 500)"):
+            script = f"""if True:
+                import threading, time, cells, manysuns
+                curves = cells.curves()
+                threading.Thread(target=lambda: all(manysuns.{call} for _ in iter(int, 1)), daemon=True).start()
+                time.sleep(0.3)"""
+            for _ in range(3):
+                self.assertEqual(subprocess.run([sys.executable, "-B", "-c", script], timeout=60).returncode, 0, call)
 
     def test_a_signal_ends_a_long_call(self):
         def interrupt(*_):

@@ -56,6 +56,40 @@ TEST(LotLayouts, AMissingValueKeepsItsPlace) {
   EXPECT_THAT(chart["signals"], Contains(Json::parse(R"({"subgroup": 2, "rule": 1})")));
 }
 
+TEST(LotLayouts, DigitsOfFullWidthAreNumbersAndOtherScriptsAreNamed) {
+  EXPECT_THAT(charted("Uoc\n０．５\n0.6\n－０.７\n"), ElementsAre(0.5, 0.6, -0.7));
+  EXPECT_THAT(charted("n;Uoc\n１;０,５\n2;0,6\n3;0,7\n"), ElementsAre(0.5, 0.6, 0.7));
+  const ColumnReading other = read_columns(source_of("Uoc\n٠٫٥\n0.6\n0.7\n"), {{"Uoc"}});
+  ASSERT_EQ(other.diagnostics.size(), 1U);
+  EXPECT_EQ(other.diagnostics[0].code, "value_taken_for_header");
+}
+
+TEST(Subgroups, MayStandInARowOrBeNamedByAColumn) {
+  TempFolder folder;
+  const auto chart_of = [&](const std::string& text, std::vector<std::string> flags) {
+    flags.insert(flags.begin(), {"spc", folder.write("lot.csv", text), "--json"});
+    Json chart = run_manysuns(flags).json_lines().at(0);
+    const std::string warnings = to_text(chart["warnings"]);
+    chart.erase("warnings");
+    return std::pair(chart, warnings);
+  };
+  const Json wanted = chart_of("x\n1\n2\n4\n11\n12\nNA\n2\n3\n7\n", {"--column", "x", "--subgroup", "3"}).first;
+  EXPECT_EQ(wanted["subgroups"], 3);
+  EXPECT_EQ(chart_of("a,b,c\n1,2,4\n11,12,\n2,3,7\n", {"--column", "a", "--column", "b", "--column", "c"}).first,
+            wanted);
+  for (const char* text :
+       {"lot,x\nA,1\nA,2\nA,4\nB,11\nB,12\nC,2\nC,3\nC,7\n", "lot,x\nA,1\n,2\n,4\nB,11\n,12\nC,2\n,3\n,7\n",
+        "x,lot\n1,7\n11,5\n2,7\n2,9\n12,5\n4,7\n3,9\n7,9\n"}) {
+    const auto [chart, warnings] = chart_of(text, {"--column", "x", "--subgroup-column", "lot"});
+    EXPECT_EQ(chart, wanted) << text;
+    EXPECT_THAT(warnings, AllOf(HasSubstr("differ in size"), Not(HasSubstr("no value"))));
+  }
+  const std::string path = folder / "lot.csv";
+  EXPECT_THAT(run_manysuns({"spc", path, "--column", "x", "--subgroup-column", "box"}).err,
+              HasSubstr("no column \"box\""));
+  EXPECT_EQ(run_manysuns({"spc", path, "--column", "x", "--subgroup-column", "lot", "--subgroup", "2"}).status, 2);
+}
+
 TEST(PChart, EachLotIsJudgedByItsOwnSize) {
   TempFolder folder;
   // At 10 %, the limit is 19 % for 100 cells and 13 % for 900. Both of the last lots have 15 %.

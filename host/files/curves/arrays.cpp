@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "files/curves/curve_shape.h"
 #include "files/curves/sweep_cuts.h"
 
 namespace manysuns::readers {
@@ -23,7 +24,7 @@ std::optional<Ends> ends_of(const Curve& curve) {
   std::size_t end = curve.voltage_v.size();
   while (first < end && !is_finite(first)) ++first;
   while (first < end && !is_finite(end - 1)) --end;
-  if (end - first < 3) return std::nullopt;
+  if (end - first < kLeastPointsOfCurve) return std::nullopt;
   const bool rising = curve.voltage_v[first] < curve.voltage_v[end - 1];
   const std::size_t low = rising ? first : end - 1;
   const std::size_t high = rising ? end - 1 : first;
@@ -32,9 +33,14 @@ std::optional<Ends> ends_of(const Curve& curve) {
 }
 
 bool is_odd(const Ends& ends) {
+  // Of the larger current at the two ends.
+  constexpr double kMostRise = 0.2;
+  constexpr double kMostDrawnAtStart = 0.5;
+  // Over the distance between the ends.
+  constexpr double kFarthestMiddle = 2;
   const double size_a = std::max(std::abs(ends.low_a), std::abs(ends.high_a));
-  const bool other_current = ends.high_a - ends.low_a > 0.2 * size_a || ends.low_a < -0.5 * size_a;
-  const bool turns_round = std::abs(ends.middle_v - ends.low_v) > 2 * (ends.high_v - ends.low_v);
+  const bool other_current = ends.high_a - ends.low_a > kMostRise * size_a || ends.low_a < -kMostDrawnAtStart * size_a;
+  const bool turns_round = std::abs(ends.middle_v - ends.low_v) > kFarthestMiddle * (ends.high_v - ends.low_v);
   return other_current || turns_round || -ends.low_v > ends.high_v;
 }
 
@@ -45,7 +51,7 @@ bool has_other_signs(const Flash& flash) {
   double nearest_v = HUGE_VAL;
   const double top_suns = flash.suns.empty() ? 0 : std::ranges::max(flash.suns);
   for (std::size_t i = 0; i < flash.suns.size(); ++i) {
-    if (flash.suns[i] < 0.8 * top_suns) continue;
+    if (flash.suns[i] < kBrightPartOfFlash * top_suns) continue;
     voltage_sum += flash.voltage_v[i];
     if (std::abs(flash.voltage_v[i]) >= nearest_v) continue;
     nearest_v = std::abs(flash.voltage_v[i]);
@@ -57,6 +63,7 @@ bool has_other_signs(const Flash& flash) {
 }  // namespace
 
 bool needs_tidying(const Measurement& arrays) {
+  constexpr double kSameLight = 1.005;
   std::vector<double> stated_suns;
   stated_suns.reserve(arrays.curves.size());
   std::vector<double> unstated_isc_a;
@@ -70,7 +77,7 @@ bool needs_tidying(const Measurement& arrays) {
   }
   const auto has_close_pair = [](std::vector<double>& values) {
     std::ranges::sort(values);
-    return std::ranges::adjacent_find(values, [](double a, double b) { return b <= 1.005 * a; }) != values.end();
+    return std::ranges::adjacent_find(values, [](double a, double b) { return b <= kSameLight * a; }) != values.end();
   };
   if (has_close_pair(stated_suns) || has_close_pair(unstated_isc_a)) return true;
   if (unstated_isc_a.size() > 1 && unstated_isc_a.back() < kWideFamily * unstated_isc_a.front()) return true;
@@ -98,7 +105,7 @@ FileReading as_file(Measurement arrays) {
     for (std::uint32_t row = 0; row < curve.voltage_v.size(); ++row) {
       if (std::isfinite(curve.voltage_v[row] + curve.current_a[row])) rows.push_back(row);
     }
-    if (rows.size() < 3) {
+    if (rows.size() < kLeastPointsOfCurve) {
       file.warn(kinds::kShortArray, index);
       continue;
     }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace manysuns::readers {
 namespace {
@@ -22,6 +23,15 @@ void add_unit_beside(const tables::Block& block, const std::vector<std::string>&
 
 /// A clock starts near zero and moves with each row. A thermometer in °C or K does neither, unless it drifts.
 bool holds_temperatures(const tables::Column& column) {
+  constexpr double kWidestDriftK = 10;
+  constexpr std::pair kUsualC{15.0, 90.0};
+  constexpr std::pair kUsualK{280.0, 370.0};
+  // In either unit.
+  constexpr std::pair kPossible{-100.0, 450.0};
+  // Smaller numbers are more likely the seconds of a short sweep.
+  constexpr double kLongestClock = 5;
+  // Of the rows.
+  constexpr double kRisesOfClock = 0.75;
   double low = HUGE_VAL;
   double high = -HUGE_VAL;
   std::size_t rises = 0;
@@ -30,8 +40,10 @@ bool holds_temperatures(const tables::Column& column) {
     high = std::fmax(high, column[row]);
     if (row > 0 && column[row] > column[row - 1]) ++rises;
   }
-  const bool drifts = high - low < 10 && ((low >= 15 && high <= 90) || (low >= 280 && high <= 370));
-  return column.texts == 0 && low > -100 && high < 450 && high > 5 && (4 * rises < 3 * column.numbers || drifts) &&
+  const auto lies_within = [&](std::pair<double, double> range) { return low >= range.first && high <= range.second; };
+  const bool drifts = high - low < kWidestDriftK && (lies_within(kUsualC) || lies_within(kUsualK));
+  return column.texts == 0 && lies_within(kPossible) && high > kLongestClock &&
+         (static_cast<double>(rises) < kRisesOfClock * static_cast<double>(column.numbers) || drifts) &&
          !(low == 0 && column[0] == 0);
 }
 
@@ -43,8 +55,8 @@ Label label_of_column(const tables::Block& block, const ColumnNames& names, std:
   Label label = read_label(name);
   add_unit_beside(block, names.names, column, label);
   // "T", "lightT" and "Tc" may as well be times.
-  const bool lone_t = label.quantity == Quantity::kTime && name.find('T') != std::string::npos &&
-                      fold(name).find("time") == std::string::npos;
+  const bool lone_t =
+      label.quantity == Quantity::kTime && name.find('T') != std::string::npos && has_any_word("t", split_words(name));
   if ((lone_t || has_word("Tc Tm T_c T_m", name)) && label.unknown_unit.empty() &&
       (!label.unit || label.unit->dimension == Dimension::kTemperature) && holds_temperatures(block.columns[column])) {
     label.quantity = Quantity::kTemperature;

@@ -17,6 +17,9 @@ using tables::Block;
 using tables::Heading;
 
 constexpr int kWaysToSpell = 4;
+/// How far from the names their titles and their units may stand.
+constexpr std::size_t kMostLinesToTitle = 3;
+constexpr std::size_t kMostLinesToUnits = 2;
 
 /// From the strictest form of a name to the loosest.
 std::string spelled(std::string_view name, int way) {
@@ -84,8 +87,9 @@ const Heading* find_names(const tables::Table& table, const Block& block, const 
     const bool prose = table.dialect.delimiter == ' ' && heading.cells.size() != block.columns.size();
     if (worth == 0 && prose && block.columns.size() <= 2) worth = -1;
     // Units alone serve as names only where there are none above them.
-    const bool serves = best == nullptr || !best->all_words || !is_units(heading, block) ||
-                        (worth > most && (best->cells.size() != heading.cells.size() || best->line + 2 < heading.line));
+    const bool serves =
+        best == nullptr || !best->all_words || !is_units(heading, block) ||
+        (worth > most && (best->cells.size() != heading.cells.size() || best->line + kMostLinesToUnits < heading.line));
     if (worth >= 0 && worth >= most && serves) std::tie(best, most) = std::pair(&heading, worth);
   }
   return best;
@@ -147,7 +151,8 @@ ColumnNames name_columns(const tables::Table& table, const Block& block, const s
     if (&other > result.heading && !has_units && is_units(other, block)) {
       add_units(table, other, result);
       has_units = true;
-    } else if (!other.recut && other.comment == result.heading->comment && other.line + 3 >= result.heading->line) {
+    } else if (!other.recut && other.comment == result.heading->comment &&
+               other.line + kMostLinesToTitle >= result.heading->line) {
       for (std::size_t c = 0; c < result.titles.size(); ++c) {
         if (!other.cell(c).empty()) result.titles[c].append(result.titles[c].empty() ? "" : " ").append(other.cell(c));
       }

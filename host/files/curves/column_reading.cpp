@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <utility>
 
 #include "files/curves/column_names.h"
@@ -21,11 +22,15 @@ using readers::diagnostic_of;
 using tables::Block;
 using tables::Table;
 
+constexpr std::size_t kRowsJudgedForMark = 1000;
+constexpr std::size_t kMostColumnWarnings = 20;
+
 /// A block that has the columns, and where.
 struct Part {
   const Block* block = nullptr;
   ColumnNames names;
   std::vector<std::size_t> columns;
+  std::optional<std::size_t> subgroup_column;
 };
 
 bool is_number_from_one(std::string_view text) { return !text.empty() && std::ranges::all_of(text, tables::is_digit); }
@@ -38,6 +43,9 @@ std::optional<Part> find_part(const Table& table, const Block& block, const Colu
     if (!column) return std::nullopt;
     part.columns.push_back(*column);
   }
+  if (request.subgroup_column.empty()) return part;
+  part.subgroup_column = part.names.find(request.subgroup_column, table.file);
+  if (!part.subgroup_column) return std::nullopt;
   return part;
 }
 
@@ -77,7 +85,7 @@ std::vector<Part> find_parts(const Table& table, const ColumnRequest& request) {
     if (part) {
       parts.push_back(std::move(*part));
     } else if (!parts.empty() && carries_on(table, block, parts.back())) {
-      parts.push_back({&block, parts.back().names, parts.back().columns});
+      parts.push_back({&block, parts.back().names, parts.back().columns, parts.back().subgroup_column});
       parts.back().names.mismatch = tables::find_mismatch(table, block, parts.back().names.heading);
     }
   }
@@ -85,7 +93,9 @@ std::vector<Part> find_parts(const Table& table, const ColumnRequest& request) {
   // A small table of limits or means may have the same name among others.
   const std::vector<std::string> names =
       std::ranges::max_element(parts, {}, [](const Part& p) { return p.block->rows(); })->names.names;
-  std::erase_if(parts, [&](const Part& part) { return part.names.names != names && part.block->rows() < 5; });
+  std::erase_if(parts, [&](const Part& part) {
+    return part.names.names != names && part.block->rows() < tables::kLeastRowsOfData;
+  });
   return parts;
 }
 
@@ -94,7 +104,9 @@ std::vector<Part> find_parts(const Table& table, const ColumnRequest& request) {
   const auto missing =
       std::ranges::find_if(request.columns, [&](const std::string& name) { return !names.find(name, table.file); });
   advise("{}: there is no column {}; {}{}", table.file,
-         in_quotes(missing != request.columns.end() ? *missing : request.columns.front()),
+         in_quotes(missing != request.columns.end()
+                       ? *missing
+                       : (request.subgroup_column.empty() ? request.columns.front() : request.subgroup_column)),
          names.heading == nullptr
              ? phrase("the table has no header, so give a number from 1, or pass over lines with {}", option::kSkipRows)
              : phrase("there are {}", names.list()),
@@ -145,6 +157,12 @@ void check_interruptions(const Table& table, const Part& part, std::vector<Diagn
   }
 }
 
+/// It may be a unit or a number, in a script that is not known here.
+bool is_foreign(std::string_view cell) {
+  return !cell.empty() && readers::fold(cell).empty() &&
+         std::ranges::any_of(cell, [](char c) { return (c & 0x80) != 0; }) && !readers::has_word("° ‰ — –", cell);
+}
+
 /// Headings below the names that are no units are more likely a first row with text in it.
 void check_top(const Table& table, const Part& part, std::vector<Diagnostic>& warnings) {
   const tables::Heading* names = part.names.heading;
@@ -152,7 +170,9 @@ void check_top(const Table& table, const Part& part, std::vector<Diagnostic>& wa
   if (names->lacks_first) warnings.push_back(diagnostic_of(readers::kinds::kHeaderLacksName));
   for (const tables::Heading& heading : part.block->headings) {
     const std::string_view cell = heading.cell(part.columns.front());
-    if (heading.line <= names->line || heading.comment || heading.recut || readers::looks_like_unit(cell)) continue;
+    if (heading.line <= names->line || heading.comment || heading.recut ||
+        (readers::looks_like_unit(cell) && !is_foreign(cell)))
+      continue;
     warnings.push_back(diagnostic_of(readers::kinds::kValueTakenForHeader, table.file, heading.line, in_quotes(cell)));
   }
 }
@@ -177,7 +197,7 @@ void append(const Table& table, const Part& part, const ColumnRequest& request, 
   readers::require_match(table, part.names, phrase("--column"));
   check_top(table, part, reading.diagnostics);
   check_interruptions(table, part, reading.diagnostics);
-  const bool keeps_blanks = blank_lines_are_values(block, request.subgroup);
+  const bool keeps_blanks = !part.subgroup_column && blank_lines_are_values(block, request.subgroup);
   for (std::size_t i = 0; i < part.columns.size(); ++i) {
     const std::size_t index = part.columns[i];
     std::vector<double>& values = reading.columns[i];
@@ -194,6 +214,23 @@ void append(const Table& table, const Part& part, const ColumnRequest& request, 
       values.push_back(column[row]);
     }
   }
+}
+
+/// People name a subgroup in its first row only, so a row without a name belongs to the subgroup above it.
+std::vector<std::size_t> read_subgroups(const Table& table, const std::vector<Part>& parts) {
+  std::vector<std::size_t> subgroups;
+  std::map<std::string, std::size_t, std::less<>> index_of;
+  for (const Part& part : parts) {
+    const std::size_t column = part.subgroup_column.value_or(0);
+    table.for_each_row(*part.block, part.block->rows(), [&](std::size_t, const tables::Grid& row) {
+      const std::string_view name = row.field(column);
+      if (name.empty() && subgroups.empty())
+        fail_at(table.file, row.place().line, "column {} names no subgroup", part.names.describe(column));
+      subgroups.push_back(name.empty() ? subgroups.back()
+                                       : index_of.try_emplace(std::string(name), index_of.size()).first->second);
+    });
+  }
+  return subgroups;
 }
 
 void report_the_rest(const Table& table, const std::vector<Part>& parts, std::vector<Diagnostic>& warnings) {
@@ -217,7 +254,7 @@ bool wants_other_mark(const Table& table, const Part& part) {
   if (column.texts <= column.numbers || !tables::number_with_either_mark(column.first_text.text)) return false;
   bool sure = false;
   bool mixed = false;
-  table.for_each_row(*part.block, 1000, [&](std::size_t, const tables::Grid& row) {
+  table.for_each_row(*part.block, kRowsJudgedForMark, [&](std::size_t, const tables::Grid& row) {
     const std::string_view field = row.field(index);
     sure = sure || (row.kind(index) == tables::FieldKind::kText && !tables::may_be_thousands(field));
     mixed = mixed || field.find(table.dialect.decimal_mark) != std::string_view::npos;
@@ -250,11 +287,12 @@ ColumnReading read_columns(tables::SourceText source, const ColumnRequest& reque
 
   ColumnReading reading{.columns = std::vector<std::vector<double>>(request.columns.size())};
   for (const Part& part : parts) append(table, part, request, reading);
-  reading.diagnostics.resize(std::min<std::size_t>(reading.diagnostics.size(), 20));
+  reading.diagnostics.resize(std::min<std::size_t>(reading.diagnostics.size(), kMostColumnWarnings));
   for (std::size_t i = 0; i < request.columns.size(); ++i) {
     if (std::ranges::all_of(reading.columns[i], [](double value) { return std::isnan(value); }))
       fail("{}: column {} holds no numbers", table.file, in_quotes(request.columns[i]));
   }
+  if (!request.subgroup_column.empty()) reading.subgroups = read_subgroups(table, parts);
   report_the_rest(table, parts, reading.diagnostics);
   if (const auto cut = tables::find_cut_number(table.text, table.dialect.delimiter); cut && cut->sure)
     reading.diagnostics.push_back(diagnostic_of(readers::kinds::kEndsWithinNumber, in_quotes(cut->text), cut->line));

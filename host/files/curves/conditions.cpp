@@ -21,6 +21,10 @@ using tables::Grid;
 using tables::RowKind;
 
 constexpr std::string_view kPadding = " \t\",;|:=";
+constexpr double kMostBareSuns = 5;
+constexpr std::size_t kLongestNumber = 40;
+/// As a fraction, between the rows of a small table.
+constexpr double kSameSetting = 0.01;
 
 std::string_view strip(std::string_view text, std::string_view padding) {
   text.remove_prefix(std::min(text.find_first_not_of(padding), text.size()));
@@ -55,7 +59,8 @@ Slot slot_of(const Label& label, const std::optional<Unit>& unit) {
     return {&Conditions::thickness_um, Dimension::kThickness, kThinnestWaferUm, kThickestWaferUm};
   // Without a unit, 100 or 1000 is more likely mW/cm² or W/m² than suns.
   if (label.quantity == Quantity::kLight)
-    return {&Conditions::suns, Dimension::kLight, 0, unit ? kMostSuns : 5, "an intensity with a known unit"};
+    return {&Conditions::suns, Dimension::kLight, 0, unit ? kMostSuns : kMostBareSuns,
+            "an intensity with a known unit"};
   if (label.is_short_circuit() && unit && unit->is_current()) {
     return {unit->dimension == Dimension::kCurrent ? &Conditions::isc_a : &Conditions::jsc_a_per_cm2, unit->dimension,
             -HUGE_VAL, HUGE_VAL};
@@ -96,7 +101,7 @@ Setting first_setting(std::string_view text) {
     const bool mark = c == '\t' || (depth == 0 && std::string_view(":=;,|").find(c) != std::string_view::npos);
     const bool number_next =
         depth == 0 && c == ' ' &&
-        tables::number_with_either_mark(strip(tables::leading_numerals(text.substr(i + 1, 40)), ","));
+        tables::number_with_either_mark(strip(tables::leading_numerals(text.substr(i + 1, kLongestNumber)), ","));
     if (mark || number_next) return {strip(text.substr(0, i), kPadding), strip(text.substr(i), kPadding), mark};
   }
   return {text};
@@ -168,9 +173,11 @@ class SurroundingsReader {
     if (text.empty()) return;
     const Setting setting = first_setting(text);
     const Stated stated = read_value(setting.value);
-    const bool area = stated.unit && stated.unit->dimension == Dimension::kArea;
-    // In "A = 4 cm²" and "Size: 4 cm²", only the unit tells what the key is.
-    const Label label = read_label(area ? fmt::format("{} ({})", setting.key, stated.unit->symbol) : setting.key);
+    Label label = read_label(setting.key);
+    // In "A = 4 cm²" and "Pin: 100 mW/cm²", only the unit tells what the key is.
+    if (stated.unit && (stated.unit->dimension == Dimension::kArea ||
+                        (stated.unit->dimension == Dimension::kLight && label.quantity == Quantity::kUnknown)))
+      label = read_label(fmt::format("{} ({})", setting.key, stated.unit->symbol));
     const bool known = slot_of(label, label.unit ? label.unit : stated.unit).member != nullptr;
     if (to_lower(setting.key) == "thickness_um" && !setting.value.empty() &&
         !(stated.number >= kThinnestWaferUm && stated.number <= kThickestWaferUm)) {
@@ -268,7 +275,9 @@ class SurroundingsReader {
       const tables::Heading& names = units ? *std::prev(lowest) : *lowest;
       for (std::size_t c = 0; c < block.columns.size(); ++c) {
         const std::vector<double>& values = block.columns[c].values;
-        const auto agrees = [&](double value) { return std::abs(value - values.front()) <= 0.01 * std::abs(value); };
+        const auto agrees = [&](double value) {
+          return std::abs(value - values.front()) <= kSameSetting * std::abs(value);
+        };
         if (values.empty() || !std::ranges::all_of(values, agrees)) continue;
         take_value(read_label(names.cell(c)), values.front(), units ? find_unit(lowest->cell(c)) : std::nullopt,
                    conditions);

@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "files/curves/batch_steps.h"
 #include "files/curves/tags.h"
 #include "files/tables/table.h"
 #include "manysuns/diagnostic.h"
@@ -36,6 +37,7 @@ struct Surroundings {
   /// What its last lines say, as "# 0.5 sun" or "Sample: A2" do, and the nearest of those.
   Tag tag;
   std::string title;
+  BatchStep batch;
 };
 
 /// Reads the lines from `begin` up to the offset `end`, such as "# area_cm2: 243", "Temperature = 25 °C",

@@ -16,7 +16,7 @@ double largest_size(std::span<const double> values) {
 }
 
 double typical_near(std::span<const double> values, std::size_t index) {
-  const std::size_t count = std::min<std::size_t>(values.size(), values.size() < 12 ? 1 : 3);
+  const std::size_t count = std::min<std::size_t>(values.size(), values.size() < kLeastPointsForSpikes ? 1 : 3);
   const std::size_t first = std::min(index - std::min(index, count / 2), values.size() - count);
   std::array<double, 3> few{};
   std::ranges::copy(values.subspan(first, count), few.begin());
@@ -30,6 +30,14 @@ double current_near_zero_volts(const Curve& curve) {
 }
 
 RoughPoints rough_points(const Curve& curve) {
+  // Of Voc.
+  constexpr double kFlatPartStart = -0.1;
+  constexpr double kFlatPartEnd = 0.2;
+  constexpr double kLatestStart = 0.3;
+  // Isc over the forward current. Between the two, a lit curve delivers up to a good part of its last voltage.
+  constexpr double kSurelyLit = 0.02;
+  constexpr double kDimmestLit = 1e-6;
+  constexpr double kLeastVocOfDimCurve = 0.3;
   const std::vector<double>& voltage_v = curve.voltage_v;
   const std::vector<double>& current_a = curve.current_a;
   RoughPoints rough{.isc_a = current_near_zero_volts(curve)};
@@ -49,15 +57,17 @@ RoughPoints rough_points(const Curve& curve) {
   // A mean over the flat part, against noise.
   double sum_a = 0;
   double count = 0;
-  for (std::size_t i = 0; i < peak && voltage_v[i] < 0.2 * rough.voc_v; ++i) {
-    if (voltage_v[i] < -0.1 * rough.voc_v) continue;
+  for (std::size_t i = 0; i < peak && voltage_v[i] < kFlatPartEnd * rough.voc_v; ++i) {
+    if (voltage_v[i] < kFlatPartStart * rough.voc_v) continue;
     sum_a += current_a[i];
     ++count;
   }
   if (sum_a > 0) rough.isc_a = sum_a / count;
   const double drawn_a = std::abs(current_a.back());
-  rough.lit = rough.isc_a > 0.02 * drawn_a || (rough.isc_a > 1e-6 * drawn_a && rough.voc_v > 0.3 * voltage_v.back());
-  rough.whole = voltage_v.front() < 0.3 * rough.voc_v && peak + 1 < voltage_v.size();
+  rough.lit = rough.isc_a > kSurelyLit * drawn_a ||
+              (rough.isc_a > kDimmestLit * drawn_a && rough.voc_v > kLeastVocOfDimCurve * voltage_v.back());
+  rough.starts_near_zero = voltage_v.front() < kLatestStart * rough.voc_v;
+  rough.whole = rough.starts_near_zero && peak + 1 < voltage_v.size();
   return rough;
 }
 
@@ -69,11 +79,17 @@ double distance(const RoughPoints& one, const RoughPoints& other) {
 }
 
 bool zigzags(const Curve& curve) {
+  // Together, a rise that is no noise.
+  constexpr double kRiseOfIsc = 0.03;
+  constexpr double kRiseOfLargest = 0.005;
+  constexpr std::size_t kLeastRises = 4;
+  constexpr std::size_t kMostPointsPerRise = 8;
   const std::vector<double>& current_a = curve.current_a;
-  const double least_a = 0.03 * std::abs(current_near_zero_volts(curve)) + 0.005 * largest_size(current_a);
+  const double least_a =
+      kRiseOfIsc * std::abs(current_near_zero_volts(curve)) + kRiseOfLargest * largest_size(current_a);
   std::size_t rises = 0;
   for (std::size_t i = 1; i < current_a.size(); ++i) rises += current_a[i] - current_a[i - 1] > least_a ? 1 : 0;
-  return rises >= 4 && 8 * rises > current_a.size();
+  return rises >= kLeastRises && kMostPointsPerRise * rises > current_a.size();
 }
 
 CurrentGap sort_and_merge(Curve& curve) {

@@ -8,6 +8,11 @@
 
 namespace manysuns::readers {
 
+/// In a sparser curve, neighbours differ so much that a spike cannot be told.
+inline constexpr std::size_t kLeastPointsForSpikes = 12;
+/// Of a flash's highest light. Its samples above this show its signs.
+inline constexpr double kBrightPartOfFlash = 0.8;
+
 double largest_size(std::span<const double> values);
 
 /// The median of a few neighbours, so that a spike cannot decide anything.
@@ -25,6 +30,7 @@ struct RoughPoints {
   double vmp_v = 0;
   /// It has a photocurrent, and no mere offset.
   bool lit = false;
+  bool starts_near_zero = false;
   /// It starts near short circuit, and passes its largest power.
   bool whole = false;
 };

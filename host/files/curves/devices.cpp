@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <set>
 
 #include "files/curves/curve_shape.h"
 #include "files/repair/repeats.h"
@@ -22,6 +23,10 @@ constexpr double kSameStatedLight = 0.02;
 constexpr double kSameUnstatedLight = 0.08;
 /// In Isc, where the file says that the light is the same.
 constexpr double kWidestScatter = 0.25;
+/// Voc of the dimmer curve over that of the brighter, which warming can explain.
+constexpr double kMostVocOfDimmer = 1.02;
+/// Values from a dimmer curve get a warning, where a brighter one has no stated light.
+constexpr double kDimSuns = 0.5;
 
 double apart(double a, double b) { return a == b ? 0 : std::abs(a - b) / std::max(std::abs(a), std::abs(b)); }
 
@@ -106,7 +111,7 @@ bool could_be_one_family(const std::vector<Level>& levels) {
   }
   std::ranges::sort(points, {}, &RoughPoints::isc_a);
   return std::ranges::adjacent_find(points, [](const RoughPoints& dim, const RoughPoints& bright) {
-           return dim.voc_v > 1.02 * bright.voc_v;
+           return dim.voc_v > kMostVocOfDimmer * bright.voc_v;
          }) == points.end();
 }
 
@@ -185,7 +190,7 @@ class DeviceBuilder {
 
   /// The analysis takes the curve whose stated light is nearest 1 sun, however dim that is.
   void warn_of_unstated_light() {
-    if (main_sweeps_.empty() || !(main_sweeps_.front()->curve.suns < 0.5)) return;
+    if (main_sweeps_.empty() || !(main_sweeps_.front()->curve.suns < kDimSuns)) return;
     const Place& brightest = *std::ranges::max_element(places_, {}, [](const Place& p) { return p.rough.isc_a; });
     if (!main_sweeps_.front()->curve.suns || brightest.first->curve.suns || !brightest.rough.lit) return;
     device_.diagnostics.push_back(
@@ -231,6 +236,25 @@ std::vector<Bundle> bundle_by_origin(const std::vector<Member>& others) {
   return bundles;
 }
 
+/// Among devices of one curve each, a lit curve that stops early is one more device, and keeps its place in the file.
+/// Returns the other bundles.
+std::vector<const Bundle*> add_unfinished_devices(const std::vector<Bundle>& bundles,
+                                                  std::vector<std::vector<const Bundle*>>& shares) {
+  const bool one_curve_each =
+      shares.size() > 1 && std::ranges::all_of(shares, [](const auto& share) { return share.size() == 1; });
+  std::vector<const Bundle*> rest;
+  for (const Bundle& bundle : bundles) {
+    const Member& first = *bundle.front();
+    if (one_curve_each && first.rough.lit && first.rough.starts_near_zero) {
+      shares.push_back({&bundle});
+    } else {
+      rest.push_back(&bundle);
+    }
+  }
+  if (one_curve_each) std::ranges::sort(shares, {}, [](const auto& share) { return share.front()->front()->sweep; });
+  return rest;
+}
+
 void add_devices_of(Isotherm& isotherm, const Device& common, std::vector<Device>& devices) {
   std::vector<Member> lit;
   std::vector<Member> others;
@@ -244,26 +268,52 @@ void add_devices_of(Isotherm& isotherm, const Device& common, std::vector<Device
   const std::vector<Level> levels = lit.empty() ? std::vector<Level>() : sort_into_levels(lit);
   auto shares = share_out(levels, blank.diagnostics);
   if (shares.empty()) shares.emplace_back();
-  const std::vector<Bundle> rest = bundle_by_origin(others);
+  const std::vector<Bundle> unplaced = bundle_by_origin(others);
+  const std::vector<const Bundle*> rest = add_unfinished_devices(unplaced, shares);
   const bool one_each = rest.size() == shares.size();
   if (shares.size() > 1 && !one_each && !rest.empty())
-    blank.diagnostics.push_back(diagnostic_of(
-        kinds::kCurvesWithoutDevice, counted(rest.size(), "dark or partial curve"), rest.front().front()->sweep->name));
+    blank.diagnostics.push_back(diagnostic_of(kinds::kCurvesWithoutDevice,
+                                              counted(rest.size(), "dark or partial curve"),
+                                              rest.front()->front()->sweep->name));
   for (std::size_t i = 0; i < shares.size(); ++i) {
     Device device = blank;
     if (shares.size() > 1) device.name += (device.name.empty() ? "" : ", ") + shares[i].front()->front()->sweep->name;
     DeviceBuilder builder(std::move(device));
     for (const Bundle* bundle : shares[i]) builder.add(*bundle);
     for (std::size_t k = 0; k < rest.size(); ++k) {
-      if (shares.size() == 1 || (one_each && k == i)) builder.add(rest[k]);
+      if (shares.size() == 1 || (one_each && k == i)) builder.add(*rest[k]);
     }
     devices.push_back(builder.finish());
   }
 }
 
+/// A batch that steps only through lights, or only through temperatures, is one device.
+void join_batch_of_conditions(std::vector<Sweep>& sweeps) {
+  std::set<std::optional<double>> lights;
+  std::set<std::optional<double>> temperatures;
+  for (const Sweep& sweep : sweeps) {
+    if (sweep.batch_step == 0) return;
+    lights.insert(sweep.curve.suns);
+    temperatures.insert(sweep.temperature_c);
+  }
+  if (lights.size() < sweeps.size() && temperatures.size() < sweeps.size()) return;
+  for (Sweep& sweep : sweeps) {
+    sweep.batch_step = 0;
+    sweep.device.clear();
+  }
+}
+
+void number_devices(std::vector<Device>& devices) {
+  std::set<std::size_t> steps;
+  for (const Device& device : devices) steps.insert(device.number);
+  if (steps.size() == devices.size() && !steps.contains(0)) return;
+  for (std::size_t i = 0; i < devices.size(); ++i) devices[i].number = i + 1;
+}
+
 }  // namespace
 
 void name_devices(std::vector<Sweep>& sweeps) {
+  join_batch_of_conditions(sweeps);
   if (std::ranges::any_of(sweeps, [](const Sweep& sweep) { return !sweep.device.empty(); })) return;
   std::map<std::string, std::size_t> counts;
   std::vector<double> lights;
@@ -295,18 +345,22 @@ void name_devices(std::vector<Sweep>& sweeps) {
 
 std::vector<Device> tell_devices_apart(std::vector<Sweep> sweeps, double wanted_c) {
   std::vector<std::pair<std::string, std::vector<Sweep>>> groups;
+  std::map<std::string, std::size_t> index_of;
   for (Sweep& sweep : sweeps) {
-    auto group = std::ranges::find(groups, sweep.device, [](const auto& entry) { return entry.first; });
-    if (group == groups.end()) group = groups.emplace(groups.end(), sweep.device, std::vector<Sweep>());
-    group->second.push_back(std::move(sweep));
+    const auto [entry, is_new] = index_of.try_emplace(sweep.device, groups.size());
+    if (is_new) groups.emplace_back(sweep.device, std::vector<Sweep>());
+    groups[entry->second].second.push_back(std::move(sweep));
   }
-  if (groups.empty()) return {Device()};
+  if (groups.empty()) return {Device{.number = 1}};
   std::vector<Device> devices;
   for (auto& [name, own] : groups) {
+    const std::size_t step = own.front().batch_step;
+    // The parameters of a step are given in full.
+    const std::string shown = step != 0 ? fmt::format("\"{}\"", name) : in_quotes(name);
     std::vector<double> left_out;
     std::vector<Isotherm> isotherms = split_by_temperature(std::move(own), wanted_c, left_out);
     for (Isotherm& isotherm : isotherms) {
-      Device common{.name = groups.size() > 1 ? in_quotes(name) : "", .temperature_c = isotherm.temperature_c};
+      Device common{.name = groups.size() > 1 ? shown : "", .number = step, .temperature_c = isotherm.temperature_c};
       common.at_other_temperature = &isotherm != isotherms.data();
       if (isotherms.size() > 1)
         common.name += fmt::format("{}{:.4g} °C", common.name.empty() ? "" : ", ", *isotherm.temperature_c);
@@ -325,6 +379,7 @@ std::vector<Device> tell_devices_apart(std::vector<Sweep> sweeps, double wanted_
       add_devices_of(isotherm, common, devices);
     }
   }
+  number_devices(devices);
   return devices;
 }
 

@@ -15,6 +15,8 @@ void name_devices(std::vector<Sweep>& sweeps);
 
 struct Device {
   std::string name;
+  /// What picks it: its step in a batch, or else its place among the devices, from 1.
+  std::size_t number = 0;
   /// One for each light.
   std::vector<Curve> curves;
   std::optional<double> temperature_c;

@@ -22,7 +22,9 @@ constexpr std::array<std::pair<std::string_view, Quantity>, 18> kNames{{
     {"time t zeit temps", Quantity::kTime},
     {"suns sun irradiance intensity illumination light lightintensity g e einstrahlung bestrahlungsstaerke irr irrad "
      "irradiation insolation intensitaet poa lightpower lightpowerdensity illuminationpower "
-     "illuminationpowerdensity illuminationintensity",
+     "illuminationpowerdensity illuminationintensity lichtintensitaet bestrahlung eclairement irradiancia "
+     "irraggiamento "
+     "numberofsuns",
      Quantity::kLight},
     {"monitor", Quantity::kMonitor},
     {"curve curveid curveno kurve sweep scan", Quantity::kCurve},
@@ -34,12 +36,18 @@ constexpr std::array<std::pair<std::string_view, Quantity>, 18> kNames{{
     {"jsc shortcircuitcurrentdensity", Quantity::kJsc},
     {"voc uoc opencircuitvoltage", Quantity::kVoc},
     {"external externalresistor", Quantity::kExternalResistor},
-    {"area cellarea devicearea activearea samplearea pixelarea modulearea aperturearea flaeche zellflaeche",
+    {"area cellarea devicearea activearea samplearea pixelarea modulearea aperturearea illuminatedarea junctionarea "
+     "electrodearea surfacearea flaeche zellflaeche zellenflaeche probenflaeche modulflaeche messflaeche "
+     "blendenflaeche "
+     "aktiveflaeche superficie",
      Quantity::kArea},
     {"temperature temp celltemperature sampletemperature moduletemperature tcell temperatur tmod tmodule tsample "
-     "zelltemperatur zellentemperatur modultemperatur temperatura",
+     "zelltemperatur zellentemperatur modultemperatur messtemperatur probentemperatur chucktemperatur tischtemperatur "
+     "chucktemperature chucktemp stagetemperature stagetemp substratetemperature substratetemp temperatura",
      Quantity::kTemperature},
-    {"cellsinseries cells numberofcells ns seriescells", Quantity::kCellsInSeries},
+    {"cellsinseries cells numberofcells ns seriescells cellsperstring zellenzahl anzahlzellen zelleninreihe "
+     "zelleninserie",
+     Quantity::kCellsInSeries},
     {"junctions numberofjunctions stackedjunctions subcells numberofsubcells", Quantity::kJunctions},
     {"thickness waferthickness dicke", Quantity::kThickness},
 }};
@@ -165,10 +173,12 @@ void read_name(std::string_view name, Label& label) {
 }
 
 /// For names that mean something else without this unit.
-Quantity meant_with(std::string_view folded, const Unit& unit) {
+Quantity meant_with(std::string_view name, const Unit& unit) {
+  const std::string folded = fold(name);
   if (unit.dimension == Dimension::kArea && has_word("a size cellsize devicesize pixelsize samplesize", folded))
     return Quantity::kArea;
-  if (unit.dimension == Dimension::kLight && has_word("pin pinc plight incidentpower inputpower", folded))
+  if (unit.dimension == Dimension::kLight &&
+      (has_word("pin pinc plight inputpower", folded) || has_any_word("incident incidentpower", split_words(name))))
     return Quantity::kLight;
   const bool degrees = unit.dimension == Dimension::kTemperature && has_word("tc tm tj", folded);
   return degrees ? Quantity::kTemperature : Quantity::kUnknown;
@@ -188,7 +198,7 @@ void heed_unit(std::string_view text, std::string_view name, Label& label) {
     label.quantity = by_unit;
     label.tag.lit = fold(name) == "light";
     if (fold(name) != "e") label.plainness = label.tag.lit ? Plainness::kExtra : Plainness::kAside;
-  } else if (const Quantity meant = meant_with(fold(name), *label.unit); meant != Quantity::kUnknown) {
+  } else if (const Quantity meant = meant_with(name, *label.unit); meant != Quantity::kUnknown) {
     label = {.quantity = meant, .plainness = Plainness::kWorded, .unit = label.unit};
   } else if (label.quantity == Quantity::kUnknown || label.quantity == Quantity::kDevice) {
     if (label.quantity == Quantity::kDevice) label.plainness = Plainness::kWorded;
@@ -204,7 +214,7 @@ void heed_unit(std::string_view text, std::string_view name, Label& label) {
 }  // namespace
 
 Label read_label(std::string_view text) {
-  text = trim(text.substr(0, 200));
+  text = trim(text.substr(0, kLongestName));
   // A lone unit for a name, such as "mV" or "mA/cm2".
   if (const auto lone = find_unit(text);
       lone && (fold(text) != text || text.size() > 1 || text == "a") && !has_word("v u", to_lower(text))) {

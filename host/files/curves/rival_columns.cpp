@@ -6,12 +6,11 @@
 #include <cmath>
 
 #include "files/diagnostic_kinds.h"
-#include "support/text.h"
 
 namespace manysuns::readers {
 namespace {
 
-bool mentions(const Role& role, std::string_view word) { return to_lower(role.name).find(word) != std::string::npos; }
+bool is_total(const Role& role) { return role.says("tot total totalcurrent totalcurrentdensity totalj"); }
 
 void drop_asides(std::vector<Role>& found) {
   const auto aside = [](const Role& role) { return role.label.plainness == Plainness::kAside; };
@@ -65,14 +64,14 @@ std::vector<Role> plainest(std::vector<Role> found, std::vector<Diagnostic>& rem
     if (!role.label.tag.states_conditions()) best = std::min(best, role.label.plainness);
   }
   // "I_a" reads as a plain current in amperes, but beside "I_b" it is one of a set.
-  const auto is_lettered = [](const Role& role) { return to_lower(role.name).ends_with("_b\""); };
+  const auto is_lettered = [](const Role& role) { return role.words.size() > 1 && role.words.back() == "b"; };
   if (std::ranges::any_of(found, is_lettered)) return found;
   const bool has_total = std::ranges::any_of(
-      found, [&](const Role& role) { return role.label.plainness == best && !role.picked && mentions(role, "tot"); });
+      found, [&](const Role& role) { return role.label.plainness == best && !role.picked && is_total(role); });
   std::vector<Role> passed;
   std::erase_if(found, [&](const Role& role) {
     const bool drops =
-        (role.label.plainness > best || (has_total && !mentions(role, "tot"))) && !role.label.tag.states_conditions();
+        (role.label.plainness > best || (has_total && !is_total(role))) && !role.label.tag.states_conditions();
     if (drops && role.label.is_current()) passed.push_back(role);
     return drops;
   });
@@ -81,7 +80,11 @@ std::vector<Role> plainest(std::vector<Role> found, std::vector<Diagnostic>& rem
 }
 
 void drop_applied(const tables::Block& block, std::vector<Role>& voltages, std::vector<Diagnostic>& remarks) {
-  const auto is_applied = [](const Role& role) { return mentions(role, "app") && !role.picked; };
+  // Of the largest voltage.
+  constexpr double kMostLossInLeads = 0.1;
+  const auto is_applied = [](const Role& role) {
+    return role.says("app appl applied vapplied uapplied appliedvoltage appliedbias") && !role.picked;
+  };
   const auto applied = std::ranges::find_if(voltages, is_applied);
   const auto other = std::ranges::find_if(
       voltages, [&](const Role& role) { return !is_applied(role) && role.label.plainness != Plainness::kAside; });
@@ -95,7 +98,9 @@ void drop_applied(const tables::Block& block, std::vector<Role>& voltages, std::
     gap = std::fmax(gap, std::abs(told[row] - seen[row]));
   }
   // A simulator's voltage at the junction follows the applied one too.
-  if (seen.numbers < told.numbers || gap > 0.1 * largest || mentions(*other, "junc")) return;
+  if (seen.numbers < told.numbers || gap > kMostLossInLeads * largest ||
+      other->says("junc junction vjunc vjunction junctionvoltage"))
+    return;
   remarks.push_back(diagnostic_of(kinds::kAppliedVoltageNotRead, other->name, applied->name));
   voltages.erase(applied);
 }

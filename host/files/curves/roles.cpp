@@ -19,12 +19,17 @@ using tables::Column;
 using tables::Table;
 
 bool is_evenly_spaced(const std::vector<double>& values) {
-  if (values.size() < 8) return false;
+  constexpr std::size_t kLeastValues = 8;
+  // As fractions of a step, and of all steps.
+  constexpr double kSameStep = 0.02;
+  constexpr double kLeastEvenSteps = 0.9;
+  if (values.size() < kLeastValues) return false;
   std::size_t even = 0;
   for (std::size_t i = 2; i < values.size(); ++i) {
-    if (std::abs(values[i] - 2 * values[i - 1] + values[i - 2]) < 0.02 * std::abs(values[i] - values[i - 1])) ++even;
+    if (std::abs(values[i] - 2 * values[i - 1] + values[i - 2]) < kSameStep * std::abs(values[i] - values[i - 1]))
+      ++even;
   }
-  return 10 * even > 9 * (values.size() - 2);
+  return static_cast<double>(even) > kLeastEvenSteps * static_cast<double>(values.size() - 2);
 }
 
 bool changes_sign(const Column& column) {
@@ -118,6 +123,8 @@ class RoleFinder {
     for (Role& role : all_) {
       if (holds_numbers(role)) numeric.push_back(&role);
     }
+    // A source meter gives the voltage and the current first.
+    if (table_.from_one_line && numeric.size() > 2) numeric.resize(2);
     const auto is_open = [](const Role* role) { return !role->picked; };
     if (roles_.names.heading != nullptr || numeric.size() != 2 || !std::ranges::all_of(numeric, is_open)) return;
     // Text between the two shows a wider table, or a wrong dialect.
@@ -127,6 +134,10 @@ class RoleFinder {
           phrase("there is no header, and the second column looks like the voltage; add {} {} {} {}",
                  option::kVoltageColumn, numeric[1]->column + 1, option::kCurrentColumn, numeric[0]->column + 1);
     }
+    if (table_.from_one_line && is_evenly_spaced(column_of(*numeric[1]).values) && !roles_.doubt)
+      roles_.doubt = phrase(
+          "the second value of each reading looks like a time, and not like a current; give their numbers with {}",
+          column_options());
     if (const Label above = read_label(tables::comment_text(line_above()));
         above.unit && above.plainness <= Plainness::kWorded &&
         (above.quantity == Quantity::kVoltage || above.is_current())) {

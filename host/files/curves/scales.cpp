@@ -11,6 +11,8 @@ namespace manysuns::readers {
 namespace {
 
 constexpr std::string_view kUnstated = " (not stated in the file)";
+/// As a fraction, between the Isc that a file states and its point nearest 0 V.
+constexpr double kSameIsc = 0.03;
 
 struct Extent {
   double low = HUGE_VAL;
@@ -75,7 +77,7 @@ std::optional<Unit> Scales::unit_from_stated_isc(const Role& role, const Role& v
     const bool density = unit.dimension == Dimension::kCurrentDensity;
     const std::optional<double>& stated = density ? jsc_a_per_cm2 : isc_a;
     if ((density || !role.label.is_density()) && stated &&
-        std::abs(std::abs(at_zero * unit.factor / *stated) - 1) < 0.03)
+        std::abs(std::abs(at_zero * unit.factor / *stated) - 1) < kSameIsc)
       return unit;
   }
   return std::nullopt;

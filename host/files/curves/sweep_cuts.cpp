@@ -9,6 +9,13 @@ namespace {
 using Rows = std::span<const std::uint32_t>;
 
 constexpr std::size_t kLeastPoints = 5;
+// Of the range of all voltages.
+constexpr double kShortestSweep = 0.4;
+constexpr double kLeap = 0.4;
+constexpr double kLeastMove = 0.1;
+constexpr double kLeastTurn = 0.25;
+/// Of a sweep's farthest voltage.
+constexpr double kNearShortCircuit = 0.25;
 
 double range_of(Rows rows, const tables::Column& voltage) {
   const auto [low, high] = std::ranges::minmax(rows, {}, [&](std::uint32_t row) { return voltage[row]; });
@@ -17,11 +24,13 @@ double range_of(Rows rows, const tables::Column& voltage) {
 
 /// It covers much of the range, comes near short circuit, and has no leap, as a spike of voltage would make.
 bool is_whole_sweep(Rows rows, const tables::Column& voltage, double range) {
-  if (rows.size() < kLeastPoints || range_of(rows, voltage) < 0.4 * range) return false;
+  if (rows.size() < kLeastPoints || range_of(rows, voltage) < kShortestSweep * range) return false;
   const auto [nearest, farthest] =
       std::ranges::minmax(rows, {}, [&](std::uint32_t row) { return std::abs(voltage[row]); });
-  const auto leaps = [&](std::uint32_t a, std::uint32_t b) { return std::abs(voltage[a] - voltage[b]) > 0.4 * range; };
-  return std::abs(voltage[nearest]) <= 0.25 * std::abs(voltage[farthest]) &&
+  const auto leaps = [&](std::uint32_t a, std::uint32_t b) {
+    return std::abs(voltage[a] - voltage[b]) > kLeap * range;
+  };
+  return std::abs(voltage[nearest]) <= kNearShortCircuit * std::abs(voltage[farthest]) &&
          std::ranges::adjacent_find(rows, leaps) == rows.end();
 }
 
@@ -45,14 +54,14 @@ std::vector<Cut> cut_into_sweeps(Rows rows, const tables::Column& voltage) {
   };
   for (std::size_t i = 1; i < rows.size(); ++i) {
     if (sense == 0) {
-      if (std::abs(at(i) - at(begin)) > 0.1 * range) sense = at(i) > at(begin) ? 1 : -1;
+      if (std::abs(at(i) - at(begin)) > kLeastMove * range) sense = at(i) > at(begin) ? 1 : -1;
       extreme = i;
-    } else if (sense * (at(i - 1) - at(i)) > 0.4 * range) {
+    } else if (sense * (at(i - 1) - at(i)) > kLeap * range) {
       if (!cut(i, i)) return {{rows}};
       sense = 0;
     } else if (sense * (at(i) - at(extreme)) >= 0) {
       extreme = i;
-    } else if (sense * (at(extreme) - at(i)) > 0.25 * range) {
+    } else if (sense * (at(extreme) - at(i)) > kLeastTurn * range) {
       // Both sweeps keep the turning point, unless it was measured twice.
       if (!cut(at(extreme - 1) == at(extreme) ? extreme : extreme + 1, extreme)) return {{rows}};
       sense = -sense;

@@ -16,8 +16,24 @@ namespace {
 
 using RowList = std::vector<std::uint32_t>;
 
+/// A monitor's reading changes by less from row to row, as a fraction and in suns. A set light changes by more.
+constexpr double kMonitorScatter = 0.025;
+constexpr double kMonitorScatterSuns = 0.003;
+/// The light within one curve gets a warning where it changes by more than both together.
+constexpr double kSteadyLight = 0.1;
+constexpr double kSteadyLightSuns = 0.01;
+/// A monitor in the dark may read so far below zero.
+constexpr double kMonitorOffsetSuns = 0.01;
+/// Fewer points show no direction.
+constexpr std::size_t kLeastPointsOfSweep = 5;
+
 /// A monitor's reading differs a little from row to row. It then tells the light of a curve, and not curves apart.
 bool is_monitor(const Scaled& light, const Scaled& voltage, std::size_t rows) {
+  // Of the voltage before: a new curve begins.
+  constexpr double kRestart = 0.5;
+  // A set light changes in far fewer rows than one of so many.
+  constexpr std::size_t kRowsPerChange = 10;
+  constexpr std::size_t kRowsPerSmallChange = 5;
   std::size_t changes = 0;
   std::size_t small = 0;
   std::size_t tiny = 0;
@@ -25,11 +41,13 @@ bool is_monitor(const Scaled& light, const Scaled& voltage, std::size_t rows) {
     const double step = std::abs(light[row] - light[row - 1]);
     if (!(step > 0)) continue;
     ++changes;
-    const bool restarts = std::abs(voltage[row]) < 0.5 * std::abs(voltage[row - 1]) || voltage[row] == voltage[row - 1];
-    if (step < 0.025 * std::abs(light[row]) && !restarts) ++small;
-    if (step < 0.003 && !restarts) ++tiny;
+    const bool restarts =
+        std::abs(voltage[row]) < kRestart * std::abs(voltage[row - 1]) || voltage[row] == voltage[row - 1];
+    if (step < kMonitorScatter * std::abs(light[row]) && !restarts) ++small;
+    if (step < kMonitorScatterSuns && !restarts) ++tiny;
   }
-  return 2 * small > changes || (10 * changes > rows && 2 * std::max(small, tiny) > changes) || 5 * small > rows;
+  return 2 * small > changes || (kRowsPerChange * changes > rows && 2 * std::max(small, tiny) > changes) ||
+         kRowsPerSmallChange * small > rows;
 }
 
 struct Spread {
@@ -55,16 +73,17 @@ std::optional<Spread> spread_of(const Scaled& column, std::span<const std::uint3
 
 /// Whether the new points are more of the earlier sweep, and not another one over the same voltages.
 bool carries_on(const Sweep& earlier, const Sweep& later) {
+  constexpr double kMostOverlap = 0.4;
   const std::vector<double>& old_v = earlier.curve.voltage_v;
   const std::vector<double>& new_v = later.curve.voltage_v;
-  if (earlier.order == Direction::kUnknown || later.order == Direction::kUnknown || old_v.size() < 5 ||
-      new_v.size() < 5)
+  if (earlier.order == Direction::kUnknown || later.order == Direction::kUnknown ||
+      old_v.size() < kLeastPointsOfSweep || new_v.size() < kLeastPointsOfSweep)
     return true;
   const auto [old_low, old_high] = std::minmax(old_v.front(), old_v.back());
   const auto [new_low, new_high] = std::minmax(new_v.front(), new_v.back());
   const double shared = std::min(old_high, new_high) - std::max(old_low, new_low);
-  return shared < 0.4 * std::min(old_high - old_low, new_high - new_low) ||
-         shared < 0.4 * std::max(old_high - std::max(old_low, 0.0), new_high - std::max(new_low, 0.0));
+  return shared < kMostOverlap * std::min(old_high - old_low, new_high - new_low) ||
+         shared < kMostOverlap * std::max(old_high - std::max(old_low, 0.0), new_high - std::max(new_low, 0.0));
 }
 
 class CurveReader {
@@ -119,29 +138,20 @@ class CurveReader {
     Scaled light;
     Scaled temperature;
   };
-  static constexpr std::size_t kMostKeys = 4;
-  struct Key {
-    std::array<std::uint16_t, kMostKeys> labels{};
-    double suns = 0;
-    double external_ohm = 0;
-    std::size_t temperature_level = 0;
-    auto operator<=>(const Key&) const = default;
-  };
-
   [[nodiscard]] bool is_stepped(const Scaled& column) const {
     for (std::size_t row = 1; row < rows_.block.rows(); ++row) {
       const double step = std::abs(column[row] - column[row - 1]);
-      if (step > 0 && step < 0.003 + 0.025 * std::abs(column[row])) return false;
+      if (step > 0 && step < kMonitorScatterSuns + kMonitorScatter * std::abs(column[row])) return false;
     }
     return true;
   }
 
   /// In the order of their first rows.
-  std::vector<std::pair<Key, RowList>> group_rows(const tables::Section& section) {
-    std::vector<std::pair<Key, RowList>> groups;
-    std::map<Key, std::size_t> index_of;
+  std::vector<std::pair<RowKey, RowList>> group_rows(const tables::Section& section) {
+    std::vector<std::pair<RowKey, RowList>> groups;
+    std::map<RowKey, std::size_t> index_of;
     const std::span keys = std::span(rows_.view.keys).first(std::min(rows_.view.keys.size(), kMostKeys));
-    Key key;
+    RowKey key;
     std::size_t index = 0;
     for (std::size_t row = section.first_row; row < section.end_row; ++row) {
       if (!rows_.is_complete(row, {&light_, &resistor_})) continue;
@@ -168,7 +178,7 @@ class CurveReader {
                             : Phrase());
   }
 
-  void read_group(const Key& key, const RowList& all, const Pair& pair) {
+  void read_group(const RowKey& key, const RowList& all, const Pair& pair) {
     // Curves of different lengths leave empty fields below the shorter ones.
     const std::size_t end = pairs_.size() > 1 ? pair.current.column->values.size() : rows_.block.rows();
     const auto lacks = [&](std::uint32_t row) { return std::isnan(pair.voltage[row] + pair.current[row]); };
@@ -179,7 +189,7 @@ class CurveReader {
     }
     const RowList& rows = has_gaps ? complete : all;
     if (rows.empty()) return;
-    const std::string kind = kind_of(key, pair);
+    const SweepKind kind = kind_of(key, pair);
     const std::size_t origin = reading_.sweeps.size() + 1;
     const std::vector<Cut> cuts = cut_into_sweeps(rows, *pair.voltage.column);
     for (const Cut& cut : cuts) {
@@ -198,16 +208,13 @@ class CurveReader {
     }
   }
 
-  /// Equal for rows that can belong to one sweep.
-  [[nodiscard]] std::string kind_of(const Key& key, const Pair& pair) const {
+  [[nodiscard]] SweepKind kind_of(const RowKey& key, const Pair& pair) const {
     const Surroundings& around = rows_.view.surroundings[section_];
-    return fmt::format("{} {} {} {} {} {} {} {} {}", pair.current_role->column, pair.current_role->name,
-                       fmt::join(key.labels, ","), key.suns, key.external_ohm, key.temperature_level,
-                       around.all.suns.value_or(-1), around.all.temperature_c.value_or(-300),
-                       around.all.area_cm2.value_or(-1));
+    return {pair.current_role->column, pair.current_role->name, key, around.all.suns, around.all.temperature_c,
+            around.all.area_cm2,       around.batch.number};
   }
 
-  void keep(Sweep sweep, const std::string& kind, bool may_carry_on, std::size_t first_row) {
+  void keep(Sweep sweep, const SweepKind& kind, bool may_carry_on, std::size_t first_row) {
     const auto [entry, is_new] = open_.try_emplace(kind, reading_.sweeps.size());
     if (is_new || !may_carry_on || !carries_on(reading_.sweeps[entry->second], sweep)) {
       if (reading_.sweeps.size() == kMostSweeps) refuse_many(first_row, kMostSweeps);
@@ -220,14 +227,15 @@ class CurveReader {
               in_quotes(text.text));
     }
     Sweep& earlier = reading_.sweeps[entry->second];
-    if (earlier.order == Direction::kUnknown && earlier.curve.voltage_v.size() < 5) earlier.order = sweep.order;
+    if (earlier.order == Direction::kUnknown && earlier.curve.voltage_v.size() < kLeastPointsOfSweep)
+      earlier.order = sweep.order;
     if (earlier.tag.direction != sweep.tag.direction) earlier.tag.direction = Direction::kUnknown;
     std::ranges::copy(sweep.curve.voltage_v, std::back_inserter(earlier.curve.voltage_v));
     std::ranges::copy(sweep.curve.current_a, std::back_inserter(earlier.curve.current_a));
   }
 
   /// All but its points.
-  Sweep describe(const Key& key, const Pair& pair, const Cut& cut) {
+  Sweep describe(const RowKey& key, const Pair& pair, const Cut& cut) {
     const Surroundings& around = rows_.view.surroundings[section_];
     Sweep sweep{.curve = {.external_ohm = key.external_ohm}, .tag = pair.current_role->label.tag, .order = cut.order};
     std::vector<std::string> names;
@@ -237,6 +245,8 @@ class CurveReader {
       names.push_back(!around.title.empty() ? in_quotes(around.title)
                                             : fmt::format("the curve from line {}", rows_.line_of(cut.rows.front())));
     }
+    sweep.batch_step = around.batch.number;
+    sweep.device = around.batch.name;
     add_keys(key, sweep, names);
     if (pairs_.size() > 1) names.push_back(name_of_column(pair));
     sweep.name = fmt::to_string(fmt::join(names, ", "));
@@ -257,10 +267,10 @@ class CurveReader {
     sweep.curve.suns = own.suns ? own.suns : file_suns_;
     sweep.light_from_name = !own.suns && file_suns_;
     sweep.area_cm2 = own.area_cm2;
-    // A stated temperature is the surer, as long as a sensor agrees with it.
     const auto sensed = spread_of(pair.temperature ? pair.temperature : temperature_, cut.rows);
-    sweep.temperature_c =
-        sensed && !(std::abs(sensed->mean - own.temperature_c.value_or(NAN)) < 1) ? sensed->mean : own.temperature_c;
+    sweep.temperature_c = sensed && !(std::abs(sensed->mean - own.temperature_c.value_or(NAN)) < kSensorAgreesK)
+                              ? sensed->mean
+                              : own.temperature_c;
     return sweep;
   }
 
@@ -274,7 +284,7 @@ class CurveReader {
     return unique && pair.current_role->named ? pair.current_role->name : fmt::format("column {}", column + 1);
   }
 
-  void add_keys(const Key& key, Sweep& sweep, std::vector<std::string>& names) const {
+  void add_keys(const RowKey& key, Sweep& sweep, std::vector<std::string>& names) const {
     for (std::size_t k = 0; k < std::min(rows_.view.keys.size(), kMostKeys); ++k) {
       const KeyColumn& column = rows_.view.keys[k];
       const std::string& value = column.values[key.labels[k]];
@@ -287,9 +297,9 @@ class CurveReader {
   }
 
   double light_of(const Spread& light, std::size_t first_row) {
-    if (light.low < -0.01)
+    if (light.low < -kMonitorOffsetSuns)
       fail_at(rows_.table.file, rows_.line_of(first_row), "the light of the curve that begins here is negative");
-    if (light.high - light.low > 0.01 + 0.1 * light.high) {
+    if (light.high - light.low > kSteadyLightSuns + kSteadyLight * light.high) {
       reading_.warn(kinds::kLightChanges, light.low, light.high, rows_.line_of(first_row));
     }
     return light.mean;

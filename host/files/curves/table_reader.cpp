@@ -7,8 +7,10 @@
 #include <list>
 
 #include "files/curves/devices.h"
+#include "files/curves/packed_curves.h"
 #include "files/curves/table_contents.h"
 #include "files/tables/ending.h"
+#include "files/tables/one_line.h"
 #include "files/tables/turned.h"
 #include "support/error.h"
 #include "support/text.h"
@@ -17,7 +19,15 @@ namespace manysuns::readers {
 namespace {
 
 using tables::Block;
+using tables::kLeastRowsOfData;
 using tables::Table;
+
+/// A block of so many rows is never passed over in silence.
+constexpr std::size_t kRowsWorthAWarning = 10;
+/// A block with fewer numbers may be a scrap.
+constexpr std::size_t kLeastNumbersOfTable = 12;
+/// Beside a block so many times as long, a small one with other names is no measurement.
+constexpr std::size_t kMuchLonger = 3;
 
 /// One sheet, and those of its blocks that are to be read.
 struct Plan {
@@ -66,7 +76,7 @@ void keep_the_surest(std::vector<BlockView>& views) {
   const auto drop = [&](auto doubtful) {
     if (!std::ranges::all_of(views, doubtful)) std::erase_if(views, doubtful);
   };
-  drop([](const BlockView& view) { return view.block->rows() < 3; });
+  drop([](const BlockView& view) { return view.block->rows() < kLeastPointsOfCurve; });
   drop([](const BlockView& view) { return view.roles.by_position; });
   drop([](const BlockView& view) {
     const auto is_vague = [](const Role& role) { return role.label.plainness == Plainness::kAside; };
@@ -75,14 +85,15 @@ void keep_the_surest(std::vector<BlockView>& views) {
   const bool has_curves =
       std::ranges::any_of(views, [](const BlockView& view) { return view.roles.content == Content::kCurves; });
   drop([&](const BlockView& view) {
-    return has_curves && view.roles.content != Content::kCurves && (view.block->rows() < 5 || view.roles.doubt);
+    return has_curves && view.roles.content != Content::kCurves &&
+           (view.block->rows() < kLeastRowsOfData || view.roles.doubt);
   });
   std::size_t most_rows = 0;
   for (const BlockView& view : views) most_rows = std::max(most_rows, view.block->rows());
   const bool one_header = std::ranges::all_of(
       views, [&](const BlockView& view) { return view.roles.names.names == views.front().roles.names.names; });
   drop([&](const BlockView& view) {
-    return !one_header && view.block->rows() < 5 && 3 * view.block->rows() < most_rows;
+    return !one_header && view.block->rows() < kLeastRowsOfData && kMuchLonger * view.block->rows() < most_rows;
   });
 }
 
@@ -90,11 +101,11 @@ void choose_blocks(Plan& plan, const ReadOptions& options) {
   for (const Block& block : plan.table.blocks) {
     BlockView view{&block, find_roles(plan.table, block, options)};
     const bool unnamed = view.roles.content == Content::kNothing || view.roles.by_position;
-    const bool inherits = unnamed && !plan.views.empty() && plan.views.back().block->rows() >= 3 &&
+    const bool inherits = unnamed && !plan.views.empty() && plan.views.back().block->rows() >= kLeastPointsOfCurve &&
                           take_roles_of(plan.views.back(), view);
     if (inherits || holds_measurement(block, view.roles)) {
       plan.views.push_back(std::move(view));
-    } else if (view.roles.names.mismatch && view.roles.names.heading != nullptr && block.rows() >= 10 &&
+    } else if (view.roles.names.mismatch && view.roles.names.heading != nullptr && block.rows() >= kRowsWorthAWarning &&
                names_a_curve(view.roles.names)) {
       plan.flawed = view.roles.names;
     }
@@ -103,9 +114,10 @@ void choose_blocks(Plan& plan, const ReadOptions& options) {
   std::size_t numbers = 0;
   for (const BlockView& view : plan.views) numbers += view.block->numbers();
   // A scrap that happens to have two columns must not stand in for the table.
-  if (!plan.views.empty() && (plan.worth() == 1 || numbers < 12) && 2 * numbers < plan.table.largest_block().numbers())
+  if (!plan.views.empty() && (plan.worth() == 1 || numbers < kLeastNumbersOfTable) &&
+      2 * numbers < plan.table.largest_block().numbers())
     plan.views.clear();
-  if (!plan.views.empty() && plan.views.front().block->rows() >= 3) return;
+  if (!plan.views.empty() && plan.views.front().block->rows() >= kLeastPointsOfCurve) return;
   plan.turned = tables::turn_table(plan.table);
   if (!plan.turned) return;
   BlockView view{&*plan.turned, find_roles(plan.table, *plan.turned, options)};
@@ -121,6 +133,7 @@ void choose_blocks(Plan& plan, const ReadOptions& options) {
   const Block& block = table.largest_block();
   const Roles roles = find_roles(table, block, options);
   require_match(table, roles.names, column_options());
+  refuse_packed_lists(table, block, roles.names);
   if (roles.content != Content::kOpenCircuit || roles.voltages.front().label.quantity != Quantity::kVoc)
     refuse_columns(table, block, roles, options);
   fail_at(table.file, roles.header_line(block),
@@ -152,6 +165,7 @@ void check_view(const Plan& plan, const BlockView& view, const ReadOptions& opti
     require_match(table, roles.names, column_options());
     refuse_short_rows(table, view);
   }
+  if (roles.content != Content::kCurves) refuse_packed_lists(table, *view.block, roles.names);
   if (roles.doubt) advise_at(table.file, roles.header_line(*view.block), "{}", *roles.doubt);
   for (const Diagnostic& remark : roles.remarks) reading.add(about_file(reading.note.file, remark));
   if (roles.by_position) reading.warn(options.current_unit.empty() ? kinds::kNoHeaderOrUnits : kinds::kNoHeader);
@@ -171,7 +185,7 @@ void report_the_rest(const Plan& plan, FileReading& reading) {
   const Table& table = plan.table;
   for (const Block& block : table.blocks) {
     const bool read = std::ranges::find(plan.views, &block, &BlockView::block) != plan.views.end();
-    if (!read && block.rows() >= 10 && block.keys.size() > 1 &&
+    if (!read && block.rows() >= kRowsWorthAWarning && block.keys.size() > 1 &&
         block.keys.front() == plan.views.front().block->keys.front() && &block < plan.views.back().block)
       reading.warn(kinds::kTableNotRead, block.lines.front());
   }
@@ -243,7 +257,8 @@ void read_plan(Plan& plan, bool among_sheets, const ReadOptions& options, FileRe
 
 void drop_unusable_sweeps(const Plan& last, FileReading& reading) {
   std::vector<Sweep>& sweeps = reading.sweeps;
-  const auto too_short = std::erase_if(sweeps, [](const Sweep& sweep) { return sweep.curve.voltage_v.size() < 3; });
+  const auto too_short =
+      std::erase_if(sweeps, [](const Sweep& sweep) { return sweep.curve.voltage_v.size() < kLeastPointsOfCurve; });
   if (sweeps.empty() && reading.series.empty() && reading.short_circuit.empty() && reading.flash.time_s.empty())
     fail_at(last.table.file, last.views.back().block->lines.back(), "no curve has three or more points");
   if (too_short > 0) reading.warn(kinds::kShortCurves, too_short);
@@ -272,7 +287,11 @@ void read_tables(tables::SourceText source, const ReadOptions& options, FileRead
   for (tables::Sheet& sheet : source.sheets) {
     Plan& plan = plans.emplace_back(Plan{sheet.name});
     const std::string name = source.name_of(sheet);
+    const std::size_t values_of_reading = sheet.cells ? 0 : tables::break_into_readings(sheet.text, name);
+    if (values_of_reading > 0) reading.warn(kinds::kReadingsOnOneLine, values_of_reading);
     plan.table = tables::read_table(std::move(sheet), name, options.layout);
+    plan.table.from_one_line = values_of_reading > 0;
+    unpack_curves(plan.table, options);
     choose_blocks(plan, options);
     best = std::max(best, plan.worth());
   }
@@ -287,12 +306,12 @@ void read_tables(tables::SourceText source, const ReadOptions& options, FileRead
            plans.size() > 1 ? phrase(". {} picks another sheet", option::kSheet) : Phrase());
   }
   for (const Plan& plan : plans) {
-    const bool has_rows = !plan.table.blocks.empty() && plan.table.largest_block().rows() >= 10;
+    const bool has_rows = !plan.table.blocks.empty() && plan.table.largest_block().rows() >= kRowsWorthAWarning;
     if (plan.worth() < best && has_rows) reading.warn(kinds::kSheetWithoutCurve, in_quotes(plan.sheet));
   }
   plans.remove_if([&](const Plan& plan) { return plan.worth() < best; });
   // One sheet's summary of the others is no measurement of its own.
-  const auto is_small = [](const Plan& plan) { return plan.views.front().block->rows() < 5; };
+  const auto is_small = [](const Plan& plan) { return plan.views.front().block->rows() < kLeastRowsOfData; };
   if (!std::ranges::all_of(plans, is_small)) plans.remove_if(is_small);
   if (reading.note.format.empty()) reading.note.format = format_of(source, plans);
   for (Plan& plan : plans) read_plan(plan, plans.size() > 1, options, reading);

@@ -19,7 +19,7 @@ using tables::Table;
 std::optional<KeyColumn> read_key(const Table& table, const Block& block, const Role& role) {
   KeyColumn key{role.label.quantity, role.name, {}, std::vector(block.rows(), kNoKey)};
   const bool of_curves = key.quantity == Quantity::kCurve;
-  const std::size_t most = of_curves ? kMostSweeps : std::min(kMostSweeps, block.rows() / 3);
+  const std::size_t most = of_curves ? kMostSweeps : std::min(kMostSweeps, block.rows() / kLeastPointsOfCurve);
   std::map<std::string, std::uint16_t, std::less<>> index_of;
   std::size_t full_at_line = 0;
   const auto add = [&](std::size_t row, std::string_view value) {
@@ -82,6 +82,8 @@ void read_text_of(const Table& table, std::vector<BlockView>& views, bool turned
     for (const tables::Section& section : view.block->sections) {
       const std::size_t end = turned ? table.text.size() : section.begin.offset;
       all.push_back(&view.surroundings.emplace_back(read_surroundings(table, from, end, view.block, complaints)));
+      all.back()->batch =
+          read_batch_step(std::string_view(table.text).substr(0, end).substr(std::min(from.offset, end)));
       from = section.end;
     }
     if (turned) continue;
@@ -102,6 +104,7 @@ void read_text_of(const Table& table, std::vector<BlockView>& views, bool turned
     if (telling && !own.all.suns) own.all.suns = own.tag.suns;
     if (telling && !own.all.temperature_c) own.all.temperature_c = own.tag.temperature_c;
     if (i == 0) continue;
+    if (own.batch.number == 0) own.batch = all[i - 1]->batch;
     Conditions before = all[i - 1]->all;
     // The light of one titled curve is not that of the next.
     if (all[i - 1]->tag.suns && !own.title.empty()) before.suns.reset();

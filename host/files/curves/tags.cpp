@@ -14,9 +14,8 @@ namespace manysuns::readers {
 namespace {
 
 using tables::is_digit;
-
-bool is_lower(char c) { return (c >= 'a' && c <= 'z') || (c & 0x80) != 0; }
-bool is_upper(char c) { return c >= 'A' && c <= 'Z'; }
+using tables::is_lower;
+using tables::is_upper;
 
 struct Figure {
   std::optional<double> value;
@@ -33,6 +32,15 @@ Figure read_figure(std::string_view text, std::size_t start) {
     if (!is_digit(text[end]) && !(mark && end + 1 < text.size() && is_digit(text[end + 1]))) break;
     number += is_digit(text[end]) ? text[end] : '.';
   }
+  // Programs write 1.00e+00sun.
+  if (end + 1 < text.size() && (text[end] == 'e' || text[end] == 'E')) {
+    const std::size_t digits = end + (text[end + 1] == '+' || text[end + 1] == '-' ? 2 : 1);
+    const std::size_t behind = std::min(text.find_first_not_of("0123456789", digits), text.size());
+    if (behind > digits) {
+      number += text.substr(end, behind - end);
+      end = behind;
+    }
+  }
   double value = 0;
   const auto [stop, error] = std::from_chars(number.data(), number.data() + number.size(), value);
   const bool whole = error == std::errc() && stop == number.data() + number.size();
@@ -41,7 +49,8 @@ Figure read_figure(std::string_view text, std::size_t start) {
 
 /// How many bytes at the start of `text` fold to `spelling`; zero where they do not.
 std::size_t spelled_length(std::string_view text, std::string_view spelling) {
-  if (!fold(text.substr(0, 16)).starts_with(spelling)) return 0;
+  constexpr std::size_t kLongestUnit = 16;
+  if (!fold(text.substr(0, kLongestUnit)).starts_with(spelling)) return 0;
   std::size_t length = 1;
   while (fold(text.substr(0, length)).size() < spelling.size()) ++length;
   return length;
@@ -135,17 +144,9 @@ Direction take_direction(std::vector<std::string>& words) {
 
 std::vector<std::string> split_words(std::string_view text) {
   std::vector<std::string> words;
-  std::size_t begin = 0;
-  for (std::size_t i = 0; i <= text.size(); ++i) {
-    const char c = i < text.size() ? text[i] : ' ';
-    const bool sign = !is_lower(c) && !is_upper(c) && !is_digit(c);
-    const bool capital =
-        i > begin && is_upper(c) && (is_lower(text[i - 1]) || (i + 1 < text.size() && is_lower(text[i + 1])));
-    if (!sign && !capital && (i == begin || is_digit(c) == is_digit(text[i - 1]))) continue;
-    const std::string_view word = text.substr(begin, i - begin);
+  for (const std::string_view word : tables::cut_into_words(text)) {
     const std::string folded = fold(word);
-    if (!word.empty()) add_word(folded.empty() ? std::string(word) : folded, words);
-    begin = sign ? i + 1 : i;
+    add_word(folded.empty() ? std::string(word) : folded, words);
   }
   return words;
 }
@@ -174,7 +175,6 @@ void Tag::add(const Tag& other) {
 }
 
 Tag read_tag(std::string_view text) {
-  constexpr std::size_t kLongestName = 200;
   text = trim(text.substr(0, kLongestName));
   Tag tag;
   std::vector<std::string> words = split_words(take_conditions(text, tag));

@@ -9,6 +9,9 @@
 
 namespace manysuns::readers {
 
+/// The rest of a longer name is not read.
+inline constexpr std::size_t kLongestName = 200;
+
 /// A forward sweep goes from short circuit towards open circuit.
 enum class Direction : std::uint8_t { kUnknown, kForward, kReverse };
 
@@ -38,7 +41,7 @@ struct Tag {
 
 Tag read_tag(std::string_view text);
 
-/// At signs, between letters and digits, and where a capital begins a word. They come in lower case.
+/// Folded, and with "Vext" or "darki" as two words.
 std::vector<std::string> split_words(std::string_view text);
 
 inline constexpr std::string_view kDeviceWords =

@@ -79,9 +79,6 @@ void warn_of_weak_photocurrent(Reading& reading) {
 }  // namespace
 
 void check_darkness(Sweep& sweep, FileReading& reading) {
-  // Isc over the largest current. An offset in a dark curve stays below the first, even where the sweep is short.
-  constexpr double kBeyondAnyOffset = 0.2;
-  constexpr double kBeyondUsualOffset = 0.02;
   Curve& curve = sweep.curve;
   if (curve.suns != 0) return;
   const RoughPoints rough = rough_points(curve);
@@ -100,8 +97,6 @@ void check_darkness(Sweep& sweep, FileReading& reading) {
 }
 
 void drop_dead_curves(Reading& reading) {
-  // In suns. A curve so little further from 1 sun serves as well.
-  constexpr double kAsNearToOneSun = 0.1;
   std::vector<Curve>& curves = reading.measurement.curves;
   const Largest top = largest_of(curves);
   const auto keep_nearer = [](double& nearest_suns, double suns) {

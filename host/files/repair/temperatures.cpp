@@ -1,6 +1,7 @@
 #include "files/repair/temperatures.h"
 
 #include <algorithm>
+#include <cfloat>
 #include <cmath>
 #include <tuple>
 #include <utility>
@@ -35,6 +36,9 @@ void TemperatureLevels::settle() {
 }
 
 std::vector<Isotherm> split_by_temperature(std::vector<Sweep> sweeps, double wanted_c, std::vector<double>& left_out) {
+  // These rank behind any stated light.
+  constexpr double kUnstatedLight = kMostSuns;
+  constexpr double kDark = 10 * kMostSuns;
   struct Rank {
     /// Lower is nearer 1 sun.
     double off = HUGE_VAL;
@@ -46,13 +50,14 @@ std::vector<Isotherm> split_by_temperature(std::vector<Sweep> sweeps, double wan
   std::vector<Rank> ranks;
   for (std::size_t i = 0; i < sweeps.size(); ++i) {
     const Curve& curve = sweeps[i].curve;
-    const double off =
-        curve.suns ? std::abs(*curve.suns - 1) : 1e4 + 1 - current_near_zero_volts(curve) / std::max(top_a, 1e-30);
-    ranks.push_back({curve.suns == 0 ? 1e5 : off, std::abs(sweeps[i].temperature_c.value_or(wanted_c) - wanted_c), i});
+    const double off = curve.suns ? std::abs(*curve.suns - 1)
+                                  : kUnstatedLight + 1 - current_near_zero_volts(curve) / std::max(top_a, DBL_MIN);
+    ranks.push_back(
+        {curve.suns == 0 ? kDark : off, std::abs(sweeps[i].temperature_c.value_or(wanted_c) - wanted_c), i});
   }
   if (ranks.empty()) return {Isotherm()};
-  // Those within a tenth of the best light count as equal, and go by their temperature.
-  const double good_enough = std::ranges::min(ranks, {}, &Rank::off).off + 0.1;
+  // Those near the best light count as equal, and go by their temperature.
+  const double good_enough = std::ranges::min(ranks, {}, &Rank::off).off + kAsNearToOneSun;
   std::ranges::stable_sort(ranks, {}, [&](const Rank& rank) {
     return std::tuple(std::max(rank.off, good_enough), !sweeps[rank.index].temperature_c,
                       std::round(rank.distance_k / kSameTemperatureK), rank.off);
@@ -116,8 +121,9 @@ OpenCircuitSeries points_at(const Series& series, std::optional<double> celsius,
 }
 
 std::string describe_temperatures(const std::vector<double>& celsius) {
+  constexpr double kFinestShownK = 0.1;
   const auto [low, high] = std::ranges::minmax(celsius);
-  return high - low < 0.1 ? fmt::format("{:.4g} °C", low) : fmt::format("{:.4g} to {:.4g} °C", low, high);
+  return high - low < kFinestShownK ? fmt::format("{:.4g} °C", low) : fmt::format("{:.4g} to {:.4g} °C", low, high);
 }
 
 }  // namespace manysuns::readers

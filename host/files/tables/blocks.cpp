@@ -8,17 +8,19 @@
 #include "files/tables/advice.h"
 #include "files/tables/bounds.h"
 #include "files/tables/headings.h"
+#include "files/tables/packed_lists.h"
 #include "files/tables/row_shape.h"
 #include "support/error.h"
 
 namespace manysuns::tables {
 namespace {
 
-/// A word or a date is no scrap, and neither is a number with the other decimal mark.
+/// A word or a date is no scrap, and neither is a number with the other decimal mark, or a long list.
 bool is_scrap(std::string_view field) {
   if (field.front() <= '9' && field.find('\t') != std::string_view::npos) return true;
   if (field.front() > '9' || field.find_first_not_of("0123456789+-.,;|eE \t") != std::string_view::npos) return false;
-  return field.find_first_of(",;|\t ") != std::string_view::npos && !number_with_either_mark(field);
+  return field.find_first_of(",;|\t ") != std::string_view::npos && !number_with_either_mark(field) &&
+         !is_packed_list(field);
 }
 
 bool same_names(const std::vector<Heading>& some, const std::vector<Heading>& others) {

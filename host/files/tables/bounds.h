@@ -7,6 +7,8 @@ namespace manysuns::tables {
 
 inline constexpr std::size_t kMostFileBytes = std::size_t{1} << 30U;
 inline constexpr std::size_t kMostLineBytes = 64 << 10;
+/// Of a source meter's buffer on one line.
+inline constexpr std::size_t kMostBufferBytes = 4 << 20;
 inline constexpr std::size_t kMostColumns = 2048;
 inline constexpr std::size_t kMostRows = 20'000'000;
 inline constexpr std::size_t kMostFields = 100'000'000;

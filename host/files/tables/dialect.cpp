@@ -20,6 +20,7 @@ struct Sample {
 /// Up to a few hundred lines that could be rows.
 Sample take_sample(std::string_view text, std::string_view file) {
   constexpr std::size_t kSampleRows = 200;
+  constexpr std::size_t kLongestRemark = 200;
   Sample sample;
   std::string_view rest = text;
   std::size_t row_like = 0;
@@ -30,8 +31,8 @@ Sample take_sample(std::string_view text, std::string_view file) {
     if (start == std::string_view::npos) continue;
     const bool comment = is_comment(line);
     if (!comment) sample.lines.push_back(line);
-    const bool list =
-        line.size() > 200 || std::ranges::count_if(line, [](char c) { return c == ',' || c == ';' || c == '\t'; }) > 2;
+    const bool list = line.size() > kLongestRemark ||
+                      std::ranges::count_if(line, [](char c) { return c == ',' || c == ';' || c == '\t'; }) > 2;
     ++(!comment && (is_digit(line[start]) || (list && is_digit(line.back()))) ? row_like : others);
   }
   sample.text = text.substr(0, text.size() - rest.size());
@@ -74,6 +75,16 @@ bool fits_by_chance(const Dialect& dialect, const Block& block, const Heading& h
          std::ranges::any_of(block.columns, [](const Column& column) { return column.texts > column.numbers; });
 }
 
+// Factors of a dialect's merit. Only their order matters much.
+constexpr double kHeaderRecut = 0.9;
+constexpr double kHeaderUncut = 0.8;
+constexpr double kNoHeader = 0.7;
+constexpr double kHeaderMisfits = 0.5;
+constexpr double kListOfSettings = 0.3;
+constexpr double kFitsByChance = 0.1;
+constexpr double kWeightOfHoles = 0.05;
+constexpr double kLeadOfSpaces = 1.02;
+
 struct Merit {
   /// How many rows the dialect explains.
   double rows = 0;
@@ -97,14 +108,14 @@ Merit merit_of(const Table& table, const Block& block) {
   const auto rows = static_cast<double>(block.rows());
   // A column of words beside one of numbers is more likely a list of settings.
   const bool listlike = columns == 1 && block.columns.size() > 1 && (header == nullptr || !fits);
-  const double explained = rows * numbers / (numbers + 2 * scraps) * (listlike ? 0.3 : 1);
-  double for_header = !fits ? 0.5 : (header == nullptr ? 0.7 : (header->recut ? 0.9 : 1));
+  const double explained = rows * numbers / (numbers + 2 * scraps) * (listlike ? kListOfSettings : 1);
+  double for_header = !fits ? kHeaderMisfits : (header == nullptr ? kNoHeader : (header->recut ? kHeaderRecut : 1));
   // Two names over "10,100" are two columns, if that fits at all.
   if (header != nullptr && block.columns.size() == 1 && header->cell(0).find(',') != std::string_view::npos)
-    for_header = 0.8;
+    for_header = kHeaderUncut;
   const Heading* nearest = header != nullptr || block.headings.empty() ? header : &block.headings.back();
-  if (fits && nearest != nullptr && fits_by_chance(table.dialect, block, *nearest)) for_header = 0.1;
-  return {explained, explained * for_header * (0.95 + 0.05 * numbers / (rows * columns))};
+  if (fits && nearest != nullptr && fits_by_chance(table.dialect, block, *nearest)) for_header = kFitsByChance;
+  return {explained, explained * for_header * (1 - kWeightOfHoles + kWeightOfHoles * numbers / (rows * columns))};
 }
 
 Merit merit_of(const Sample& sample, std::string_view file, const Dialect& dialect) {
@@ -164,7 +175,8 @@ Dialect choose_dialect(std::string_view text, std::string_view file, bool cells,
     const Dialect dialect = with_mark(candidate);
     const Merit merit = merit_of(sample, file, dialect);
     // Names and dates hold spaces, so those must explain more rows, and not only happen to suit the header.
-    const bool outranked = dialect.delimiter == ' ' && best.delimiter != ',' && merit.rows < 1.02 * best_merit.rows;
+    const bool outranked =
+        dialect.delimiter == ' ' && best.delimiter != ',' && merit.rows < kLeadOfSpaces * best_merit.rows;
     if (outranked || merit.overall <= best_merit.overall) continue;
     best = dialect;
     best_merit = merit;

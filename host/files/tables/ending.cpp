@@ -62,15 +62,16 @@ bool looks_cut(const Written& last, std::span<const Written> above) {
   constexpr double kLeastFactor = 5;
   const double step = above[0].value - above[1].value;
   const double bend = step - (above[1].value - above[2].value);
-  const double off_trend = std::abs(last.value - (above[0].value + step + bend));
+  const bool lost_exponent = above[0].exponent > last.exponent;
+  if (lost_exponent && std::abs(last.value) > kLeastFactor * (std::abs(above[0].value) + std::abs(step))) return true;
+  // Any other cut makes a number smaller.
+  const double shortfall = std::copysign(1, last.value) * (above[0].value + step + bend - last.value);
   const auto [fewest, most] = std::ranges::minmax(above, {}, &Written::significant_digits);
   const bool plain_zero = last.value == 0 && last.fraction == 0 && !std::signbit(last.value);
   if (!plain_zero && last.significant_digits + kUnlikelyLoss <= fewest.significant_digits)
-    return off_trend > kRoomOfVeryShort * std::abs(step);
-  if (plain_zero || last.significant_digits + 1 < most.significant_digits)
-    return off_trend > kRoomOfShort * std::abs(step);
-  const bool lost_exponent = above[0].exponent > last.exponent;
-  return lost_exponent && std::abs(last.value) > kLeastFactor * (std::abs(above[0].value) + std::abs(step));
+    return shortfall > kRoomOfVeryShort * std::abs(step);
+  return (plain_zero || last.significant_digits + 1 < most.significant_digits) &&
+         shortfall > kRoomOfShort * std::abs(step);
 }
 
 }  // namespace

@@ -56,6 +56,23 @@ bool parse_spelled(std::string_view field, char decimal_mark, bool thousands, do
   return parse_whole({plain.data(), length}, value);
 }
 
+/// East Asian keyboards type digits and signs of full width, U+FF01 to U+FF5E, which stand for ASCII in its order.
+std::string narrowed(std::string_view field) {
+  constexpr std::string_view kWideSpace = "\xE3\x80\x80";
+  constexpr unsigned kFirstWide = 0xFF01;
+  constexpr unsigned kLastWide = 0xFF5E;
+  std::string narrow;
+  while (!field.empty()) {
+    const auto bits = [&](std::size_t i) { return static_cast<unsigned char>(field[i]) & 0x3FU; };
+    const unsigned code = field.size() >= 3 && field.front() == '\xEF' ? 0xF000U | (bits(1) << 6U) | bits(2) : 0;
+    const bool wide = code >= kFirstWide && code <= kLastWide;
+    const bool space = field.starts_with(kWideSpace);
+    narrow += wide ? static_cast<char>(code - kFirstWide + '!') : (space ? ' ' : field.front());
+    field.remove_prefix(wide || space ? 3 : 1);
+  }
+  return narrow;
+}
+
 /// Such as #N/A or #DIV/0!, in any language.
 bool is_spreadsheet_error(std::string_view field) {
   const std::string_view word = field.substr(0, field.find_first_of(",;\t| \""));
@@ -127,7 +144,9 @@ FieldKind read_field(std::string_view field, char decimal_mark, double& value, b
   constexpr double kOverflowCode = 1e30;  // Source meters write 9.9e37 and 9.91e37.
   const bool word = field.empty() || field.front() >= 'A';
   const bool parsed = (decimal_mark == '.' ? parse_whole(field, value) : parse_with_comma(field, value)) ||
-                      ((!word || field.starts_with('\xE2')) && parse_spelled(field, decimal_mark, thousands, value));
+                      ((!word || field.starts_with('\xE2')) && parse_spelled(field, decimal_mark, thousands, value)) ||
+                      (field.find_first_of("\xEF\xE3") != std::string_view::npos &&
+                       parse_spelled(trim(narrowed(field)), decimal_mark, thousands, value));
   if (parsed && std::abs(value) < kOverflowCode) return FieldKind::kNumber;
   value = std::numeric_limits<double>::quiet_NaN();
   if (field.size() == 4 || field.size() == 5) {

@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 
+#include "files/tables/words.h"
 #include "support/text.h"
 
 namespace manysuns::tables {
@@ -79,7 +80,8 @@ bool names_a_counter(std::string_view name) {
                                                     "row",  "step", "point", "cell",   "sample", "wafer", "lot",
                                                     "part", "run",  "seq",   "number", "zelle",  "serial"};
   const std::string word = to_lower(name.substr(0, name.find_first_of(" _.")));
-  return word.size() == 1 || word.starts_with("volt") || std::ranges::find(kWords, word) != kWords.end();
+  return word.size() == 1 || has_any_word("volt volts voltage voltaje", words_of(word)) ||
+         std::ranges::find(kWords, word) != kWords.end();
 }
 
 void cut_like_rows(std::string_view line, const Dialect& dialect, const RowShape& shape, Heading& heading) {

@@ -1,7 +1,6 @@
 #include "files/tables/table.h"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <span>
 
@@ -9,6 +8,7 @@
 #include "files/tables/blocks.h"
 #include "files/tables/dialect.h"
 #include "files/tables/quoted_lines.h"
+#include "files/tables/words.h"
 #include "support/error.h"
 #include "support/text.h"
 
@@ -25,10 +25,11 @@ void empty_first_lines(std::string& text, std::size_t count) {
 
 /// Many programs leave off the last field of a row where it is empty, and a remark usually is.
 bool names_a_remark(std::string_view name) {
-  const std::string lower = to_lower(name);
-  const std::array words{"comment", "remark", "note", "bemerkung", "kommentar", "status", "error", "flag"};
   return name.empty() ||
-         std::ranges::any_of(words, [&](const char* word) { return lower.find(word) != std::string_view::npos; });
+         has_any_word(
+             "comment comments remark remarks note notes bemerkung bemerkungen kommentar kommentare status "
+             "error errors errorcode statuscode flag flags",
+             words_of(name));
 }
 
 std::size_t filled(const Column& column) { return column.numbers + column.texts; }
@@ -80,8 +81,10 @@ void Table::for_each_row(const Block& block, std::size_t most,
   Grid rows = grid();
   for (const Section& section : block.sections) {
     rows.seek(section.begin);
-    for (std::size_t row = section.first_row; row < std::min(section.end_row, most) && rows.next();) {
-      if (rows.place().line == block.lines[row]) visit(row++, rows);
+    const std::size_t end = std::min(section.end_row, most);
+    for (std::size_t row = section.first_row; row < end && rows.next();) {
+      // A line of packed lists makes many rows.
+      while (row < end && rows.place().line == block.lines[row]) visit(row++, rows);
     }
   }
 }
@@ -119,9 +122,10 @@ std::optional<Mismatch> find_mismatch(const Table& table, const Block& block, co
   if (surplus >= width) return std::nullopt;
   const Column& column = block.columns[surplus];
   const char* hint = table.dialect.delimiter == ',' ? "; a decimal comma needs another delimiter, or quotes" : "";
+  constexpr std::size_t kRowsPerHole = 10;
   // Notes do not fill nearly every row. With a column that does, any of the names may be the one that is missing.
   const bool unnamed_column = std::ranges::any_of(std::span(block.columns).subspan(surplus), [&](const Column& other) {
-    return filled(other) > 2 && filled(other) + 1 + block.rows() / 10 >= block.rows();
+    return filled(other) > 2 && filled(other) + 1 + block.rows() / kRowsPerHole >= block.rows();
   });
   if (heading != nullptr && (unnamed_column || column.numbers == block.rows())) {
     return Mismatch{

@@ -17,6 +17,9 @@
 
 namespace manysuns::tables {
 
+/// A smaller block is as likely a table of limits, settings or results.
+inline constexpr std::size_t kLeastRowsOfData = 5;
+
 /// Line zero stands for none.
 struct TextAt {
   std::size_t line = 0;
@@ -80,8 +83,6 @@ struct Block {
   };
   /// Those that end before the last of `keys`.
   std::vector<ShortRow> short_rows;
-  /// Each section is one line of the text, whose fields held lists of numbers.
-  bool unpacked = false;
 
   [[nodiscard]] std::size_t rows() const { return lines.size(); }
   [[nodiscard]] std::size_t numbers() const;

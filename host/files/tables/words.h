@@ -1,25 +1,25 @@
 // Names are judged by their whole words: "tot" is a word of "J_tot", and not of "prototype".
 #pragma once
 
-#include <algorithm>
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace manysuns::tables {
 
-/// Whether `word` is one of `words`, which are separated by spaces.
-inline bool has_word(std::string_view words, std::string_view word) {
-  if (word.empty()) return false;
-  for (std::size_t at = words.find(word); at != std::string_view::npos; at = words.find(word, at + 1)) {
-    const std::size_t end = at + word.size();
-    if ((at == 0 || words[at - 1] == ' ') && (end == words.size() || words[end] == ' ')) return true;
-  }
-  return false;
-}
+/// Cut at signs, between letters and digits, and where a capital begins a word. They keep their letter case.
+std::vector<std::string_view> cut_into_words(std::string_view text);
 
-inline bool has_any_word(std::string_view words, std::span<const std::string> candidates) {
-  return std::ranges::any_of(candidates, [&](const std::string& word) { return has_word(words, word); });
-}
+/// The same in lower case.
+std::vector<std::string> words_of(std::string_view text);
+
+/// Whether `word` is one of `words`, which are separated by spaces.
+bool has_word(std::string_view words, std::string_view word);
+bool has_any_word(std::string_view words, std::span<const std::string> candidates);
+
+/// Any byte of a character beyond ASCII counts as a small letter.
+inline bool is_lower(char c) { return (c >= 'a' && c <= 'z') || (c & 0x80) != 0; }
+inline bool is_upper(char c) { return c >= 'A' && c <= 'Z'; }
 
 }  // namespace manysuns::tables

@@ -7,11 +7,14 @@
 #include <algorithm>
 #include <filesystem>
 #include <memory>
+#include <set>
 #include <utility>
 #include <vector>
 
 #include "files/tables/advice.h"
 #include "files/tables/bounds.h"
+#include "files/tables/cell_text.h"
+#include "files/tables/fields.h"
 #include "support/error.h"
 #include "support/text.h"
 
@@ -44,7 +47,8 @@ class Archive {
     char beyond = 0;
     const bool whole = file && zip_fread(file.get(), xml.data(), xml.size()) == std::ssize(xml) &&
                        zip_fread(file.get(), &beyond, 1) == 0;
-    if (!whole || !document.load_buffer(xml.data(), xml.size()))
+    // The space between two formatted runs is a run of its own.
+    if (!whole || !document.load_buffer(xml.data(), xml.size(), pugi::parse_default | pugi::parse_ws_pcdata_single))
       fail("{}: its part {} is damaged", name_, printable(part));
   }
 
@@ -67,8 +71,20 @@ pugi::xml_node child(pugi::xml_node parent, std::string_view wanted) {
 std::string text_of(pugi::xml_node item) {
   std::string text = child(item, "t").text().get();
   for (const pugi::xml_node run : item) text += is(run.name(), "r") ? child(run, "t").text().get() : "";
-  std::ranges::replace_if(text, [](char c) { return c == '\t' || c == '\n' || c == '\r' || c == '"'; }, ' ');
-  return text;
+  return plain_cell_text(text);
+}
+
+/// For each style of a cell, whether it shows a fraction as a percentage.
+std::vector<bool> percent_styles(pugi::xml_node styles) {
+  // These two are built in.
+  std::set<unsigned> formats{9, 10};
+  for (const pugi::xml_node format : child(styles, "numFmts")) {
+    if (shows_percent(format.attribute("formatCode").value())) formats.insert(format.attribute("numFmtId").as_uint());
+  }
+  std::vector<bool> percent;
+  for (const pugi::xml_node style : child(styles, "cellXfs"))
+    percent.push_back(formats.contains(style.attribute("numFmtId").as_uint()));
+  return percent;
 }
 
 /// From 0, for a reference such as "AB12".
@@ -111,17 +127,20 @@ class Relationships {
 
 class SheetReader {
  public:
-  SheetReader(Archive& archive, const std::string& strings_part, const std::string& name)
-      : archive_(archive), name_(name) {
+  SheetReader(Archive& archive, const Relationships& links, const std::string& name) : archive_(archive), name_(name) {
     pugi::xml_document shared;
-    archive.parse(strings_part, shared);
+    archive.parse(links.part_of_type("/sharedStrings", "sharedStrings.xml"), shared);
     for (const pugi::xml_node item : shared.document_element()) strings_.push_back(text_of(item));
+    pugi::xml_document styles;
+    archive.parse(links.part_of_type("/styles", "styles.xml"), styles);
+    percent_styles_ = percent_styles(styles.document_element());
   }
 
   std::string read(const std::string& part) {
     pugi::xml_document document;
     archive_.parse(part, document);
     if (!part.empty() && !document.document_element()) fail("{}: its part {} is missing", name_, printable(part));
+    above_.assign(kMostColumns, {});
     std::string text;
     std::size_t lines = 0;
     for (const pugi::xml_node row : child(document.document_element(), "sheetData")) {
@@ -136,17 +155,42 @@ class SheetReader {
   }
 
  private:
-  void append_row(pugi::xml_node row, std::string& text) const {
+  /// What stands above a cell in its column.
+  struct Above {
+    bool names_percent = false;
+    bool number = false;
+  };
+
+  /// A cell that shows 80 % holds 0.8. That stays, unless its label has the unit %, under which 0.8 would be wrong.
+  void heed_percent_format(pugi::xml_node cell, std::size_t column, bool labelled_beside, std::string& field) {
+    Above& above = above_[column];
+    double value = 0;
+    if (read_field(field, '.', value) != FieldKind::kNumber) {
+      if (names_percent(field) || (above.number && read_field(field, '.', value) == FieldKind::kText))
+        above = {.names_percent = names_percent(field)};
+      return;
+    }
+    above.number = true;
+    const std::size_t style = cell.attribute("s").as_uint();
+    if (style >= percent_styles_.size() || !percent_styles_[style]) return;
+    if (above.names_percent || labelled_beside || text_of_cell(cell.next_sibling()) == "%")
+      field = fmt::format("{:.15g}", 100 * value);
+  }
+
+  void append_row(pugi::xml_node row, std::string& text) {
+    bool follows_percent = false;
     std::size_t column = 0;
     std::size_t next = 0;
     for (const pugi::xml_node cell : row) {
       const std::string_view reference = cell.attribute("r").value();
       const std::size_t own = reference.empty() ? next : column_of(reference);
       next = own + 1;
-      const std::string field = text_of_cell(cell);
+      std::string field = text_of_cell(cell);
       if (field.empty() || own < column) continue;
       if (own >= kMostColumns || text.size() > budget_)
         fail("{}: the sheet passes the limit of {} columns or {} bytes", name_, kMostColumns, kMostUnpackedBytes);
+      heed_percent_format(cell, own, follows_percent, field);
+      follows_percent = names_percent(field);
       text.append(own - std::exchange(column, own), '\t');
       text += field;
     }
@@ -156,6 +200,7 @@ class SheetReader {
     const std::string_view type = cell.attribute("t").value();
     const pugi::xml_text value = child(cell, "v").text();
     if (type == "inlineStr") return text_of(child(cell, "is"));
+    if (type == "str") return plain_cell_text(value.get());
     if (type != "s") return printable(value.get());
     if (value.empty()) return {};
     if (value.as_uint() >= strings_.size()) fail("{}: its list of texts is missing or cut short", name_);
@@ -165,6 +210,8 @@ class SheetReader {
   Archive& archive_;
   const std::string& name_;
   std::vector<std::string> strings_;
+  std::vector<bool> percent_styles_;
+  std::vector<Above> above_;
   std::size_t budget_ = kMostUnpackedBytes;
 };
 
@@ -209,7 +256,7 @@ std::vector<Sheet> read_workbook(std::string_view bytes, const std::string& name
     entries.push_back(
         {entry.attribute("name").value(), links.part_with_id(id), state == "hidden" || state == "veryHidden"});
   }
-  SheetReader reader(archive, links.part_of_type("/sharedStrings", "sharedStrings.xml"), name);
+  SheetReader reader(archive, links, name);
   std::vector<Sheet> sheets;
   for (SheetEntry& entry : pick_sheets(std::move(entries), wanted, name)) {
     std::string text = reader.read(entry.part);

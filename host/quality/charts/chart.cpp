@@ -229,8 +229,12 @@ Json make_chart(Values values, ChartOptions options) {
     spread = spreads.json(limits.sigma);
   }
   Json chart = chart_json(points, limits, options, std::move(spread));
-  warn_of_missing(static_cast<std::size_t>(std::ranges::count_if(values, [](double x) { return std::isnan(x); })),
-                  chart);
+  warn_of_missing(
+      static_cast<std::size_t>(std::ranges::count_if(values, [](double x) { return std::isnan(x); })) - options.fillers,
+      chart);
+  if (options.fillers > 0)
+    chart["warnings"].push_back(
+        "The subgroups differ in size. The limits shown are for the largest; each is judged by its own size.");
   return chart;
 }
 

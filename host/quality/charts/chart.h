@@ -22,6 +22,8 @@ struct ChartOptions {
   std::optional<double> usl;
   std::vector<int> rules{1, 2, 3, 4, 5, 6, 7, 8};
   double ewma_weight = 0.2;
+  /// So many of the missing values only fill smaller subgroups up.
+  std::size_t fillers = 0;
 };
 
 /// A textbook chart with limits at 3 sigma, as `manysuns spc` prints it. A p chart takes values of 0 and 1.
