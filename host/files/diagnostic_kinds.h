@@ -8,27 +8,16 @@
 #include <string_view>
 #include <type_traits>
 
+#include "analysis/diagnostic_kinds.h"
 #include "files/read_options.h"
 #include "manysuns/diagnostic.h"
 
 namespace manysuns::readers {
 namespace kinds {
 
-struct Effect {
-  Severity severity = Severity::kWarning;
-  Doubt in_doubt = Doubt::kNothing;
-  std::string_view option;
-};
-
-/// The compiler checks the words against the types of the values.
-template <class... Values>
-struct Kind {
-  std::string_view code;
-  Effect effect;
-  fmt::format_string<Values...> words;
-};
-
-using Text = std::string_view;
+using manysuns::kinds::Effect;
+using manysuns::kinds::Kind;
+using manysuns::kinds::Text;
 using Count = std::size_t;
 
 /// Doubt sends a cell to re-test, so it is only for values that are there and may be wrong. What was left out or
@@ -128,6 +117,10 @@ inline constexpr Kind<Text> kZigzag{
     "curves_mixed", kDoubtsAll,
     "{}: its current jumps up and down, so its values are doubtful. If these are several curves, add a column "
     "\"curve\"."};
+inline constexpr Kind<Text, double, double> kHoleAtMaximum{
+    "points_missing_at_maximum",
+    {.in_doubt = Doubt::kPower | Doubt::kResistance},
+    "{}: it has no points from {:.4g} V to {:.4g} V, beside its largest power. Are rows missing?"};
 inline constexpr Kind<Text, Count> kClipped{
     "clipped_points_left_out", kNoDoubt,
     "{}: {} points left out, whose current is clipped at the source's compliance limit."};

@@ -24,6 +24,8 @@ inline constexpr std::size_t kLeastPointsOfCurve = 3;
 inline constexpr double kSameArea = 1e-3;
 /// In suns. A curve so little further from 1 sun serves as well.
 inline constexpr double kAsNearToOneSun = 0.1;
+/// A dimmer curve serves for Rs, and not for the values of the device.
+inline constexpr double kDimSuns = 0.5;
 /// A higher light may well be in W/m².
 inline constexpr double kLeastDoubtedSuns = 20;
 /// Short-circuit currents that span this ratio come from several lights, and not from the cells of a lot.

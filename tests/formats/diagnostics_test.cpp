@@ -19,6 +19,8 @@ TEST(ReaderDiagnostics, EachWarningHasACodeAndWhatWasMendedPutsNothingInDoubt) {
 TEST(ReaderDiagnostics, ValuesThatMayBeWrongAreInDoubt) {
   const std::vector two{on_grid(kSmallCell), on_grid(kSmallCell, 0.5)};
   const std::string dim = "# temperature_c: 25\nsuns,V,I\n" + lines_of("0.5,{v},{i}", 0.5);
+  Curve holed = two[0];
+  for (auto* values : {&holed.voltage_v, &holed.current_a}) values->erase(values->begin() + 45, values->begin() + 61);
   struct Case {
     std::vector<std::string> files;
     std::string code;
@@ -27,6 +29,10 @@ TEST(ReaderDiagnostics, ValuesThatMayBeWrongAreInDoubt) {
   };
   for (const Case& own : std::vector<Case>{
            {{"V,I\n" + lines_of(two, "{v},{i}\n{v},{i1}")}, "curves_mixed", Doubt::kPower},
+           {{"V,I\n" + lines_of({holed}, "{v},{i}")},
+            "points_missing_at_maximum",
+            Doubt::kPower,
+            Doubt::kIsc | Doubt::kVoc},
            {{"V,I\n" + lines_of("{mv},{i}")}, "voltage_unit_in_doubt", Doubt::kVoc},
            {{"V,I\n" + lines_of("{v},{ma}")}, "current_unit_in_doubt", Doubt::kPower, Doubt::kVoc},
            {{"suns,V,I\n" + lines_of("900,{v},{i}")}, "light_unit_in_doubt", Doubt::kEfficiency, Doubt::kPower},

@@ -5,6 +5,8 @@
 #include <string_view>
 
 #include "files/curves/column_reading.h"
+#include "files/curves/subgroups.h"
+#include "files/layout_file.h"
 #include "files/reading.h"
 #include "manysuns/analyzer.h"
 #include "quality/charts/chart.h"
@@ -18,7 +20,8 @@ namespace {
 /// here, since a changed byte of a real workbook would only break its checksum.
 std::string as_workbook(std::string_view parts) {
   constexpr std::array kNames{"_rels/.rels",          "xl/workbook.xml",          "xl/_rels/workbook.xml.rels",
-                              "xl/sharedStrings.xml", "xl/worksheets/sheet1.xml", "xl/worksheets/sheet2.xml"};
+                              "xl/sharedStrings.xml", "xl/worksheets/sheet1.xml", "xl/worksheets/sheet2.xml",
+                              "xl/styles.xml"};
   std::vector<std::pair<std::string, std::string>> named;
   for (std::size_t i = 0; i < kNames.size() && !parts.empty(); ++i) {
     named.emplace_back(kNames.at(i), parts.substr(1, parts.find('\f', 1) - 1));
@@ -38,6 +41,9 @@ ReadOptions options_for(std::size_t size) {
   if (size % 19 == 0) options.light_column = "3";
   if (size % 23 == 0) options.layout = {.sheet = "2", .skip_rows = 1, .decimal_mark = ','};
   if (size % 29 == 0) options.device = "2";
+  if (size % 37 == 0) options.format = kFormatNames.at(size / 37 % kFormatNames.size());
+  if (size % 41 == 0) options.layout.delimiter = ';';
+  options.for_mixed_formats = size % 2 == 0;
   return options;
 }
 
@@ -56,9 +62,16 @@ void read_file_every_way(const std::string& file, std::size_t size) {
     }
   });
   allow_refusal([&] {
+    ReadOptions pinned;
+    if (file.starts_with("format")) add_layout({"input", file}, pinned);
+  });
+  allow_refusal([&] {
     ColumnRequest request{{size % 2 == 0 ? "Uoc" : "2"}, options.layout, 1 + size / 2 % 3};
     if (size % 7 == 0) request.columns.emplace_back("3");
-    const std::vector<std::vector<double>> columns = read_columns(load(0), request).columns;
+    if (size % 5 == 0) request.subgroup_column = "1";
+    const ColumnReading reading = read_columns(load(0), request);
+    const std::vector<std::vector<double>>& columns = reading.columns;
+    arrange_subgroups(reading);
     // The factors of a chart of ranges take longer than all the reading.
     const spc::ChartOptions chart{.kind = "xbar-s", .subgroup = request.subgroup};
     to_text(columns.size() > 1 ? spc::make_p_chart(columns[0], columns[1], chart) : spc::make_chart(columns[0], chart));

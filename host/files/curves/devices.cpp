@@ -25,8 +25,6 @@ constexpr double kSameUnstatedLight = 0.08;
 constexpr double kWidestScatter = 0.25;
 /// Voc of the dimmer curve over that of the brighter, which warming can explain.
 constexpr double kMostVocOfDimmer = 1.02;
-/// Values from a dimmer curve get a warning, where a brighter one has no stated light.
-constexpr double kDimSuns = 0.5;
 
 double apart(double a, double b) { return a == b ? 0 : std::abs(a - b) / std::max(std::abs(a), std::abs(b)); }
 

@@ -49,9 +49,10 @@ void drop_raw(std::vector<Role>& found, std::vector<Diagnostic>& remarks) {
 }  // namespace
 
 std::string list_of(const std::vector<Role>& roles) {
+  constexpr std::size_t kMostListed = 6;
   std::vector<std::string> names;
   for (const Role& role : roles) {
-    if (names.size() < 6) names.push_back(role.name);
+    if (names.size() < kMostListed) names.push_back(role.name);
   }
   return fmt::format("{}{}", fmt::join(names, ", "), roles.size() > names.size() ? " and more" : "");
 }

@@ -126,4 +126,22 @@ std::size_t drop_spikes(Curve& curve) {
   return drop_points(curve, [&](std::size_t k) { return std::ranges::binary_search(spikes, k); });
 }
 
+std::optional<std::pair<double, double>> find_hole_at_maximum(const Curve& curve) {
+  // Of Voc, and over the usual step. The knee of a curve is about as wide as the first.
+  constexpr double kLeastWidth = 0.15;
+  constexpr double kLeastOverUsualStep = 4;
+  const Values voltage_v = curve.voltage_v;
+  const RoughPoints rough = rough_points(curve);
+  if (!rough.whole) return std::nullopt;
+  const auto peak = static_cast<std::size_t>(std::ranges::lower_bound(voltage_v, rough.vmp_v) - voltage_v.begin());
+  for (std::size_t k = std::max<std::size_t>(peak, 1); k <= peak + 1; ++k) {
+    const double width_v = voltage_v[k] - voltage_v[k - 1];
+    if (width_v < kLeastWidth * rough.voc_v) continue;
+    std::vector<double> steps_v;
+    for (std::size_t i = 1; i < voltage_v.size(); ++i) steps_v.push_back(voltage_v[i] - voltage_v[i - 1]);
+    if (width_v > kLeastOverUsualStep * median(steps_v)) return std::pair(voltage_v[k - 1], voltage_v[k]);
+  }
+  return std::nullopt;
+}
+
 }  // namespace manysuns::readers

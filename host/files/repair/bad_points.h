@@ -2,6 +2,8 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
+#include <utility>
 
 #include "manysuns/measurement.h"
 
@@ -15,5 +17,9 @@ std::size_t drop_clipped(Curve& curve, double limit_a);
 
 /// Returns how many points went.
 std::size_t drop_spikes(Curve& curve);
+
+/// The voltages at both ends of a stretch without points, where that is far wider than the others and may hold the
+/// maximum of power.
+std::optional<std::pair<double, double>> find_hole_at_maximum(const Curve& curve);
 
 }  // namespace manysuns::readers

@@ -57,6 +57,10 @@ void report_what_stays_wrong(const Sweep& sweep, FileReading& reading) {
   if (!rough.lit) return;
   if (rough.whole && zigzags(sweep.curve)) return reading.warn(kinds::kZigzag, sweep.name);
   if (const auto step_v = find_rising_step(sweep.curve)) reading.warn(kinds::kCurrentStepsUp, sweep.name, *step_v);
+  // Only rows can go missing, and a dim curve gives no Pmp to sort by.
+  if (sweep.origin == 0 || sweep.curve.suns.value_or(1) < kDimSuns) return;
+  if (const auto hole = find_hole_at_maximum(sweep.curve))
+    reading.warn(kinds::kHoleAtMaximum, sweep.name, hole->first, hole->second);
 }
 
 }  // namespace
