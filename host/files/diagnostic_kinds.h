@@ -151,9 +151,9 @@ inline constexpr Kind<Text, double, double> kWeakPhotocurrent{
 inline constexpr Kind<Text> kDarkCurveDelivers{
     "dark_curve_delivers", settled_by(option::kSuns, Doubt::kResistance | Doubt::kShunt),
     "{} is taken as dark, as the file says, though it delivers power. --suns says otherwise."};
-inline constexpr Kind<Text> kNameSaysDark{
-    "name_overruled", settled_by(option::kSuns),
-    "The file's name says dark, but {} delivers power. It is taken as lit, and --suns gives its light."};
+inline constexpr Kind<> kNameSaysDark{"name_overruled", settled_by(option::kSuns),
+                                      "The file's name says dark, but a curve in it delivers power. That curve is "
+                                      "taken as lit, and --suns gives its light."};
 inline constexpr Kind<double, double> kMainLightLost{
     "main_curve_missing",
     {.in_doubt = kMainCurve},

@@ -44,6 +44,19 @@ TEST(Repair, AStepOfTheLightWithinTheCurveIsNamed) {
   EXPECT_EQ(shaded.measurement.curves.at(0).voltage_v.size(), 101U);
 }
 
+TEST(Repair, TheKneeOfASparseCurveIsNoStepOfTheLight) {
+  // In dim light, most settings of a load lie near open circuit.
+  for (const double start_v : {4.0, -0.5}) {
+    Curve curve{.voltage_v = {start_v, 9, 14, 20}, .current_a = {0.802, 0.8, 0.797, 0.79}};
+    for (int point = 0; point < 20; ++point) {
+      curve.voltage_v.push_back(34 + 0.001 * point);
+      curve.current_a.push_back(0.001 - 5e-5 * point);
+    }
+    for (const Curve& written : {curve, with_signs(curve, -1, 1)})
+      EXPECT_THAT(codes_of(read_texts({table_of(written)})), Not(Contains("light_step_left_out")));
+  }
+}
+
 TEST(Repair, NoiseIsNeitherAStepNorATurn) {
   for (std::uint64_t seed = 0; seed < 200; ++seed) {
     Measurement noisy{.curves = {kSmallCell.curve(1, 300)}};

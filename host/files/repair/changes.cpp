@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <span>
+#include <utility>
 
 #include "files/curves/curve_shape.h"
 
@@ -61,8 +62,12 @@ bool stays_apart(std::span<const double> current_a, const Step& step) {
 }  // namespace
 
 std::optional<LightStep> drop_before_light_step(Curve& curve) {
-  // Of the voltage at the far end. Isc can still be extrapolated from there.
+  // Of the voltage at the far end. Isc can still be extrapolated from the first. A step before the second may as well
+  // be the knee of a sparse curve, seen with reversed leads.
   constexpr double kLatestStep = 0.15;
+  constexpr double kEarliestStep = -0.5;
+  // Of the current behind the step: how far it must then fall, for that side to hold the knee.
+  constexpr double kLeastFall = 0.25;
   // Of the range of the currents that are kept. The side without the junction's knee is flat.
   constexpr double kWidestFlatSide = 0.25;
   const std::span<const double> voltage_v = curve.voltage_v;
@@ -74,11 +79,13 @@ std::optional<LightStep> drop_before_light_step(Curve& curve) {
     const double far_v = sense * (low_side ? voltage_v.back() : voltage_v.front());
     // A bypass diode also gives more current towards short circuit, but never only in reverse bias.
     const bool dimmer = std::abs(current_a[last_dropped]) < std::abs(current_a[first_kept]);
-    if (sense * voltage_v[first_kept] > kLatestStep * far_v || (!dimmer && sense * voltage_v[last_dropped] > 0))
-      return false;
+    const bool near_zero =
+        sense * voltage_v[first_kept] <= kLatestStep * far_v && sense * voltage_v[last_dropped] > kEarliestStep * far_v;
+    if (!(far_v > 0 && near_zero) || (!dimmer && sense * voltage_v[last_dropped] > 0)) return false;
     const double low_a = range_of_values(current_a.first(step.below + 1));
     const double high_a = range_of_values(current_a.subspan(step.above));
-    return low_side ? low_a < kWidestFlatSide * high_a : high_a < kWidestFlatSide * low_a;
+    const auto [dropped_a, kept_a] = low_side ? std::pair(low_a, high_a) : std::pair(high_a, low_a);
+    return dropped_a < kWidestFlatSide * kept_a && kept_a > kLeastFall * std::abs(current_a[first_kept]);
   };
   const std::optional<Step> step = find_step(
       curve, [&](const Step& own) { return stays_apart(current_a, own) && (drops(own, true) || drops(own, false)); });

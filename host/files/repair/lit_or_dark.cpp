@@ -87,7 +87,7 @@ void check_darkness(Sweep& sweep, FileReading& reading) {
   if (sweep.light_from_name && (share > kBeyondUsualOffset || sweep.tag.lit)) {
     curve.suns.reset();
     sweep.light_from_name = false;
-    reading.warn(kinds::kNameSaysDark, sweep.name);
+    reading.warn(kinds::kNameSaysDark);
   } else if (sweep.light_from_name && reading.sweeps.size() == 1) {
     reading.warn(kinds::kWeakPhotocurrent, sweep.name, rough.isc_a, rough.voc_v);
   } else if (rough.whole && share > kBeyondAnyOffset) {
