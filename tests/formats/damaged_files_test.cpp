@@ -33,6 +33,7 @@ bool passes(const std::string& text, bool scale_is_known) {
 
 std::vector<std::string> rows_of(const KnownFile& file, const Curve& curve) {
   std::vector<std::string> rows;
+  rows.reserve(curve.voltage_v.size());
   for (std::size_t i = 0; i < curve.voltage_v.size(); ++i) {
     rows.push_back(fmt::format(fmt::runtime(file.row), curve.voltage_v[i] * file.voltage_scale,
                                curve.current_a[i] * file.current_scale));

@@ -79,7 +79,7 @@ TEST(LoggerLayouts, ASourceMetersBufferOnOneLine) {
     EXPECT_THAT(codes_of(expect_small_cell(list_of(format) + '\n')), Contains("readings_on_one_line"));
   }
   expect_small_cell("Area: 4\nV (mV),I (mA),t\n" + list_of("{mv},{ma},{n},"));
-  Curve long_sweep = kSmallCell.curve(1, 2500);
+  const Curve long_sweep = kSmallCell.curve(1, 2500);
   expect_small_cell(replaced(lines_of({long_sweep}, "{v},{i},+9.910000E+37,{n},+2.150800E+04,"), "\n", ""));
   EXPECT_THAT(refusal_of(list_of("{i},")), HasSubstr("all numbers stand on one line"));
   EXPECT_THAT(refusal_of(list_of("{v},+9.91E+37,{n},")), HasSubstr("all numbers stand on one line"));

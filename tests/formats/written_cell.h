@@ -101,6 +101,7 @@ inline std::string refusal_of(const std::string& text, const ReadOptions& option
 
 inline std::vector<std::string> codes_of(const Reading& reading) {
   std::vector<std::string> codes;
+  codes.reserve(reading.diagnostics.size());
   for (const Diagnostic& diagnostic : reading.diagnostics) codes.emplace_back(diagnostic.code);
   return codes;
 }

@@ -301,6 +301,15 @@ void join_batch_of_conditions(std::vector<Sweep>& sweeps) {
   }
 }
 
+void warn_of_spread(const Isotherm& isotherm, Device& device) {
+  const auto off = std::ranges::find_if(isotherm.sweeps, [&](const Sweep& sweep) {
+    return sweep.temperature_c && std::abs(*sweep.temperature_c - *isotherm.temperature_c) > kHarmlessDifferenceK;
+  });
+  if (off == isotherm.sweeps.end()) return;
+  device.diagnostics.push_back(
+      diagnostic_of(kinds::kCurveTemperatureDiffers, off->name, *off->temperature_c, *isotherm.temperature_c));
+}
+
 void number_devices(std::vector<Device>& devices) {
   std::set<std::size_t> steps;
   for (const Device& device : devices) steps.insert(device.number);
@@ -367,13 +376,7 @@ std::vector<Device> tell_devices_apart(std::vector<Sweep> sweeps, double wanted_
             diagnostic_of(isotherms.size() > 1 ? kinds::kFamiliesAtOtherTemperature : kinds::kCurvesAtOtherTemperature,
                           counted(left_out.size(), "curve"), describe_temperatures(left_out), *isotherm.temperature_c));
       }
-      const auto is_off = [&](const Sweep& sweep) {
-        return sweep.temperature_c && std::abs(*sweep.temperature_c - *isotherm.temperature_c) > kHarmlessDifferenceK;
-      };
-      if (const auto off = std::ranges::find_if(isotherm.sweeps, is_off); off != isotherm.sweeps.end()) {
-        common.diagnostics.push_back(
-            diagnostic_of(kinds::kCurveTemperatureDiffers, off->name, *off->temperature_c, *isotherm.temperature_c));
-      }
+      warn_of_spread(isotherm, common);
       add_devices_of(isotherm, common, devices);
     }
   }

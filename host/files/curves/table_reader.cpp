@@ -210,6 +210,18 @@ void check_ending(const Plan& plan, FileReading& reading) {
     reading.warn(kinds::kEndsWithinNumber, in_quotes(cut->text), cut->line);
 }
 
+/// The first block that states one has the say.
+void take_conditions_of_device(RowReader& rows) {
+  FileReading& reading = rows.reading;
+  const Conditions& stated = rows.view.surroundings.front().all;
+  if (!reading.area_cm2) reading.area_cm2 = stated.area_cm2 ? stated.area_cm2 : rows.scales.area_cm2();
+  if (!reading.temperature_c) reading.temperature_c = stated.temperature_c;
+  if (!reading.thickness_um) reading.thickness_um = stated.thickness_um;
+  if (!reading.cells_in_series && stated.cells_in_series)
+    reading.cells_in_series = static_cast<int>(*stated.cells_in_series);
+  if (!reading.junctions && stated.junctions) reading.junctions = static_cast<int>(*stated.junctions);
+}
+
 void read_plan(Plan& plan, bool among_sheets, const ReadOptions& options, FileReading& reading) {
   std::size_t sections = 0;
   for (const BlockView& view : plan.views) sections += view.block->sections.size();
@@ -228,14 +240,8 @@ void read_plan(Plan& plan, bool among_sheets, const ReadOptions& options, FileRe
   for (BlockView& view : plan.views) {
     for (Surroundings& around : view.surroundings)
       around.all.add({.temperature_c = sheet.temperature_c, .suns = sheet.suns});
-    const Conditions& stated = view.surroundings.front().all;
     RowReader rows(plan.table, view, options, reading);
-    if (!reading.area_cm2) reading.area_cm2 = stated.area_cm2 ? stated.area_cm2 : rows.scales.area_cm2();
-    if (!reading.temperature_c) reading.temperature_c = stated.temperature_c;
-    if (!reading.thickness_um) reading.thickness_um = stated.thickness_um;
-    if (!reading.cells_in_series && stated.cells_in_series)
-      reading.cells_in_series = static_cast<int>(*stated.cells_in_series);
-    if (!reading.junctions && stated.junctions) reading.junctions = static_cast<int>(*stated.junctions);
+    take_conditions_of_device(rows);
     if (view.roles.content == Content::kOpenCircuit) {
       read_open_circuit(rows);
     } else if (view.roles.content == Content::kShortCircuit) {

@@ -71,6 +71,23 @@ void move_trailing_settings(std::vector<Surroundings*>& all, const Surroundings&
   }
 }
 
+/// A section takes what it does not state from its title, and then from the section before.
+void carry_settings_on(const std::vector<Surroundings*>& all) {
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    Surroundings& own = *all[i];
+    // Above the only curve, "dark" or "25 °C" may be part of any remark, unless it is all that the line says.
+    const bool telling = all.size() > 1 || own.tag.identity().empty();
+    if (telling && !own.all.suns) own.all.suns = own.tag.suns;
+    if (telling && !own.all.temperature_c) own.all.temperature_c = own.tag.temperature_c;
+    if (i == 0) continue;
+    if (own.batch.number == 0) own.batch = all[i - 1]->batch;
+    Conditions before = all[i - 1]->all;
+    // The light of one titled curve is not that of the next.
+    if (all[i - 1]->tag.suns && !own.title.empty()) before.suns.reset();
+    own.all.add(before);
+  }
+}
+
 }  // namespace
 
 void read_text_of(const Table& table, std::vector<BlockView>& views, bool turned, FileReading& reading) {
@@ -97,19 +114,7 @@ void read_text_of(const Table& table, std::vector<BlockView>& views, bool turned
   const Surroundings footer = read_surroundings(table, from, table.text.size(), nullptr, unheeded);
   move_trailing_settings(all, footer);
   if (all.size() == 1) all.front()->all.add(footer.all);
-  for (std::size_t i = 0; i < all.size(); ++i) {
-    Surroundings& own = *all[i];
-    // Above the only curve, "dark" or "25 °C" may be part of any remark, unless it is all that the line says.
-    const bool telling = all.size() > 1 || own.tag.identity().empty();
-    if (telling && !own.all.suns) own.all.suns = own.tag.suns;
-    if (telling && !own.all.temperature_c) own.all.temperature_c = own.tag.temperature_c;
-    if (i == 0) continue;
-    if (own.batch.number == 0) own.batch = all[i - 1]->batch;
-    Conditions before = all[i - 1]->all;
-    // The light of one titled curve is not that of the next.
-    if (all[i - 1]->tag.suns && !own.title.empty()) before.suns.reset();
-    own.all.add(before);
-  }
+  carry_settings_on(all);
   for (BlockView& view : views) view.one_of_several = all.size() > 1;
 }
 

@@ -23,6 +23,11 @@ std::optional<std::size_t> find_name(const Names& names, std::string_view ending
   return found != names.end() ? std::optional<std::size_t>(found - names.begin()) : std::nullopt;
 }
 
+/// A dash stands for no correction.
+std::optional<double> suns_in(const Lines& lines, std::size_t column) {
+  return lines.field(column) == "-" ? std::nullopt : std::optional(lines.number(column) / kWPerM2OfOneSun);
+}
+
 /// Starts at the current line. The sweep's own irradiance says whether it is dark; `corrected_to_suns` what a lit one
 /// stands for.
 Curve read_sweep(Lines& lines, const Names& names, std::optional<double> corrected_to_suns) {
@@ -70,11 +75,7 @@ FileReading read_halm(const tables::SourceText& source) {
     if (find_name(names, kFirstColumn)) table_names = names;
     if ((area || corrected_to) && lines.next()) {
       if (area) reading.area_cm2 = lines.positive(*area) / kMm2PerCm2;
-      if (corrected_to) {
-        corrected_to_suns = lines.field(*corrected_to) == "-"
-                                ? std::nullopt
-                                : std::optional(lines.number(*corrected_to) / kWPerM2OfOneSun);
-      }
+      if (corrected_to) corrected_to_suns = suns_in(lines, *corrected_to);
     }
     // Rows are numbered from 0. A further intensity comes with no header of its own.
     if (names.front() != "0" || table_names.empty() || names.size() + 1 < table_names.size()) continue;

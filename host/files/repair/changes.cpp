@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "files/curves/curve_shape.h"
+#include "files/file_reading.h"
 
 namespace manysuns::readers {
 namespace {
@@ -106,7 +107,7 @@ std::optional<double> find_rising_step(const Curve& curve) {
 }
 
 std::size_t drop_behind_turn(Curve& curve) {
-  constexpr std::size_t kLeastPoints = 3;
+  constexpr std::size_t kLeastPointsBehind = 3;
   // Of the highest voltage. A tracer that waits at open circuit scatters by less.
   constexpr double kLeastRetreat = 0.02;
   // Of Isc, and of the highest voltage: the turn and all behind it lie beyond the knee.
@@ -130,7 +131,7 @@ std::size_t drop_behind_turn(Curve& curve) {
   Curve way_out = curve;
   const std::size_t count = drop_points(way_out, is_behind);
   // The points of several curves that are mixed still zigzag without these.
-  if (count < kLeastPoints || way_out.voltage_v.size() < kLeastPoints || zigzags(way_out)) return 0;
+  if (count < kLeastPointsBehind || way_out.voltage_v.size() < kLeastPointsOfCurve || zigzags(way_out)) return 0;
   curve = std::move(way_out);
   return count;
 }
