@@ -59,11 +59,13 @@ SourcePlan FolderFlags::plan(const std::string& data_folder) const {
   options.read = read_.options();
   // A power for 1 cm² must not be sorted as the cell's.
   options.read.allow_per_cm2 = false;
-  return {[options, data_folder](const Log& log) {
+  options.read.for_mixed_formats = true;
+  const auto setup = folder_setup(options, {"the flags for reading", reading_text_ + read_.layout_text()});
+  return {[options, data_folder, setup](const Log& log) {
             log("Taking the files in " + options.folder);
-            return std::make_unique<FolderSource>(options, data_folder, log);
+            return std::make_unique<FolderSource>(options, *setup, data_folder, log);
           },
-          folder_setup(options, {"the flags for reading", reading_text_})};
+          setup};
 }
 
 SettingsText FolderFlags::default_recipe() {

@@ -56,6 +56,13 @@ TEST(Layouts, FurtherCurrentsAreNoCurves) {
   }
 }
 
+TEST(Layouts, AWordCountsOnlyAsAWhole) {
+  const std::string rows = lines_of({on_grid(small_cell(0.97)), on_grid(kSmallCell)}, "{v},{i},{i1}");
+  expect_small_cell("V,I left (A),I tot (A)\n" + rows);
+  EXPECT_THAT(refusal_of("V,I series (A),I prototype (A)\n" + rows), HasSubstr("several devices"));
+  EXPECT_THAT(refusal_of("V,I,P,Denoted\n" + rows), HasSubstr("the header has 4 names"));
+}
+
 TEST(Layouts, OfRawAndCorrectedColumnsTheCorrectedAreTaken) {
   const std::vector curves{on_grid(kSmallCell), on_grid(small_cell(0.9))};
   for (const std::string& text : {"U raw,I raw,U corr,I corr\n" + lines_of(curves, "{v1},{i1},{v},{i}"),
@@ -158,7 +165,9 @@ TEST(Layouts, ADensityWithNoAreaIsThatOfOneSquareCentimetre) {
   EXPECT_TRUE(reading.per_cm2);
   EXPECT_LT(percent_off(analyze(reading.measurement).iv.efficiency, kSmallCell.peak().pmp_w / 0.4), 0.05);
   expect_cell(read_texts({text, "# area_cm2: 4\nIsc,Voc\n" + series_of("{i},{v}")}));
-  EXPECT_THAT(error_of([&] { read_texts({text, "Isc,Voc\n" + series_of("{i},{v}")}, {.allow_per_cm2 = true}); }),
+  EXPECT_THAT(error_of([&] {
+                read_texts({text, "Isc,Voc\n" + series_of("{i},{v}")}, {.allow_per_cm2 = true});
+              }),
               HasSubstr("--area"));
   EXPECT_NEAR(expect_small_cell("V,I (A),J (mA/cm2)\n" + lines_of("{v},{i},{j}")).measurement.area_cm2.value_or(0), 4,
               1e-5);

@@ -109,7 +109,7 @@ TEST_P(TestersFolder, AReadErrorThatMayPassRaisesAnAlarmAndGivesNoVerdict) {
 }
 
 TEST_P(TestersFolder, AShareThatWasNeverMountedRaisesAnAlarm) {
-  const TempFolder settings;
+  TempFolder settings;
   options.mount_table =
       settings.write("fstab", fmt::format("/dev/sda1 / ext4 defaults 0 1\n//tester/out {} cifs ro 0 0\n",
                                           fs::canonical(folder / ".").string()));
@@ -118,7 +118,7 @@ TEST_P(TestersFolder, AShareThatWasNeverMountedRaisesAnAlarm) {
 }
 
 TEST(FolderWatch, AFileWhoseTimeIsSetAfterClosingDoesNotSeemOpen) {
-  const TempFolder folder;
+  TempFolder folder;
   const FolderOptions options{.folder = folder / "."};
   FolderWatch watch(options, [](const std::string&) {});
   watch.look(0);

@@ -56,7 +56,7 @@ TEST(PlcHandshake, NoAnswerIsEverShownBesideTheWrongTicketOrPart) {
 
 TEST(PlcHandshake, TicketsPastTheLimitOrWhileStoppingAreRefused) {
   std::size_t asked = 0;
-  PlcHandshake handshake({}, [&](const PlcJob&, const MeasureRequest&) { ++asked; });
+  PlcHandshake handshake({}, [&](const PlcJob&, const MeasureRequest&) { return ++asked > 0; });
   const auto write = [&](int ticket) {
     return handshake.write(0, std::array<std::uint16_t, 4>{0, static_cast<std::uint16_t>(ticket), 0, 0});
   };

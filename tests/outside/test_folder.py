@@ -31,6 +31,24 @@ class Folder(unittest.TestCase):
     def wait_for(self, station, seq):
         eventually(lambda: station.ask("status")["synced_seq"] >= seq)
 
+    def test_files_without_units_are_held_to_the_scale_of_those_before_them_through_a_restart(self):
+        def sort(station, name, isc_a):
+            seq = station.ask("status")["seq"] + 1
+            (self.inbox / name).write_text(diode(isc_a).replace("voltage_v,current_a", "U,I"))
+            self.wait_for(station, seq)
+            codes = [alarm["code"] for alarm in station.ask("status")["alarms"]]
+            return station.ask("replay", from_seq=seq)["verdicts"][0]["bin"], codes
+        station = self.station()
+        self.assertEqual(sort(station, "usual.csv", 10), ("pass", []))
+        self.assertEqual(sort(station, "density.csv", 30), ("retest", ["scale_changed"]))
+        self.assertEqual(sort(station, "small cell.txt", 1), ("pass", []))
+        station.stop()
+        station = self.station()
+        self.assertEqual(sort(station, "density again.csv", 31), ("retest", ["scale_changed"]))
+        self.assertEqual(sort(station, "weak.csv", 8), ("pass", []))
+        station.stop()
+        self.assertEqual(sort(self.station("--current-unit", "A"), "larger cell.csv", 32), ("pass", []))
+
     def test_a_file_gives_what_analyze_gives_and_is_shown_when_it_is_gone(self):
         station = self.station()
         shutil.copy(CELL, self.inbox / "A 1.csv")

@@ -7,6 +7,7 @@
 
 #include "analysis/physics.h"
 #include "files/curves/labels.h"
+#include "files/diagnostic_kinds.h"
 #include "files/read_options.h"
 #include "files/tables/bounds.h"
 #include "support/error.h"
@@ -20,6 +21,10 @@ using tables::Grid;
 using tables::RowKind;
 
 constexpr std::string_view kPadding = " \t\",;|:=";
+constexpr double kMostBareSuns = 5;
+constexpr std::size_t kLongestNumber = 40;
+/// As a fraction, between the rows of a small table.
+constexpr double kSameSetting = 0.01;
 
 std::string_view strip(std::string_view text, std::string_view padding) {
   text.remove_prefix(std::min(text.find_first_not_of(padding), text.size()));
@@ -28,7 +33,7 @@ std::string_view strip(std::string_view text, std::string_view padding) {
 
 /// What a key can state, and what its value must then be.
 struct Slot {
-  std::optional<double> Conditions::* member = nullptr;
+  std::optional<double> Conditions::*member = nullptr;
   Dimension dimension = Dimension::kNone;
   double low = 0;
   double high = 0;
@@ -54,7 +59,8 @@ Slot slot_of(const Label& label, const std::optional<Unit>& unit) {
     return {&Conditions::thickness_um, Dimension::kThickness, kThinnestWaferUm, kThickestWaferUm};
   // Without a unit, 100 or 1000 is more likely mW/cm² or W/m² than suns.
   if (label.quantity == Quantity::kLight)
-    return {&Conditions::suns, Dimension::kLight, 0, unit ? kMostSuns : 5, "an intensity with a known unit"};
+    return {&Conditions::suns, Dimension::kLight, 0, unit ? kMostSuns : kMostBareSuns,
+            "an intensity with a known unit"};
   if (label.is_short_circuit() && unit && unit->is_current()) {
     return {unit->dimension == Dimension::kCurrent ? &Conditions::isc_a : &Conditions::jsc_a_per_cm2, unit->dimension,
             -HUGE_VAL, HUGE_VAL};
@@ -95,7 +101,7 @@ Setting first_setting(std::string_view text) {
     const bool mark = c == '\t' || (depth == 0 && std::string_view(":=;,|").find(c) != std::string_view::npos);
     const bool number_next =
         depth == 0 && c == ' ' &&
-        tables::number_with_either_mark(strip(tables::leading_numerals(text.substr(i + 1, 40)), ","));
+        tables::number_with_either_mark(strip(tables::leading_numerals(text.substr(i + 1, kLongestNumber)), ","));
     if (mark || number_next) return {strip(text.substr(0, i), kPadding), strip(text.substr(i), kPadding), mark};
   }
   return {text};
@@ -129,7 +135,7 @@ Stated read_value(std::string_view text) {
 
 class SurroundingsReader {
  public:
-  SurroundingsReader(const tables::Table& table, const tables::Block* below, std::vector<std::string>& warnings)
+  SurroundingsReader(const tables::Table& table, const tables::Block* below, std::vector<Diagnostic>& warnings)
       : table_(table), warnings_(warnings) {
     if (below == nullptr) return;
     for (const tables::Heading& heading : below->headings) {
@@ -167,9 +173,11 @@ class SurroundingsReader {
     if (text.empty()) return;
     const Setting setting = first_setting(text);
     const Stated stated = read_value(setting.value);
-    const bool area = stated.unit && stated.unit->dimension == Dimension::kArea;
-    // In "A = 4 cm²" and "Size: 4 cm²", only the unit tells what the key is.
-    const Label label = read_label(area ? fmt::format("{} ({})", setting.key, stated.unit->symbol) : setting.key);
+    Label label = read_label(setting.key);
+    // In "A = 4 cm²" and "Pin: 100 mW/cm²", only the unit tells what the key is.
+    if (stated.unit && (stated.unit->dimension == Dimension::kArea ||
+                        (stated.unit->dimension == Dimension::kLight && label.quantity == Quantity::kUnknown)))
+      label = read_label(fmt::format("{} ({})", setting.key, stated.unit->symbol));
     const bool known = slot_of(label, label.unit ? label.unit : stated.unit).member != nullptr;
     if (to_lower(setting.key) == "thickness_um" && !setting.value.empty() &&
         !(stated.number >= kThinnestWaferUm && stated.number <= kThickestWaferUm)) {
@@ -228,8 +236,7 @@ class SurroundingsReader {
     if (is_our_key(setting.key)) fail_at(table_.file, line, "{} is not {}", in_quotes(setting.value), what);
     constexpr std::size_t kMostWarnings = 20;
     if (warnings_.size() >= kMostWarnings) return;
-    warnings_.push_back(
-        fmt::format("{}:{}: {} is not {}, and is ignored.", table_.file, line, in_quotes(setting.value), what));
+    warnings_.push_back(diagnostic_of(kinds::kSettingIgnored, table_.file, line, in_quotes(setting.value), what));
   }
 
   /// Returns whether the line has several values for one key, and they differ.
@@ -268,7 +275,9 @@ class SurroundingsReader {
       const tables::Heading& names = units ? *std::prev(lowest) : *lowest;
       for (std::size_t c = 0; c < block.columns.size(); ++c) {
         const std::vector<double>& values = block.columns[c].values;
-        const auto agrees = [&](double value) { return std::abs(value - values.front()) <= 0.01 * std::abs(value); };
+        const auto agrees = [&](double value) {
+          return std::abs(value - values.front()) <= kSameSetting * std::abs(value);
+        };
         if (values.empty() || !std::ranges::all_of(values, agrees)) continue;
         take_value(read_label(names.cell(c)), values.front(), units ? find_unit(lowest->cell(c)) : std::nullopt,
                    conditions);
@@ -278,7 +287,7 @@ class SurroundingsReader {
   }
 
   const tables::Table& table_;
-  std::vector<std::string>& warnings_;
+  std::vector<Diagnostic>& warnings_;
   /// Folded.
   std::vector<std::string> headings_;
   Surroundings result_;
@@ -323,7 +332,7 @@ void Conditions::add(const Conditions& other) {
 }
 
 Surroundings read_surroundings(const tables::Table& table, tables::Place begin, std::size_t end,
-                               const tables::Block* below, std::vector<std::string>& warnings) {
+                               const tables::Block* below, std::vector<Diagnostic>& warnings) {
   return SurroundingsReader(table, below, warnings).read(begin, end);
 }
 

@@ -8,8 +8,10 @@
 #include <string_view>
 #include <vector>
 
+#include "files/curves/batch_steps.h"
 #include "files/curves/tags.h"
 #include "files/tables/table.h"
+#include "manysuns/diagnostic.h"
 
 namespace manysuns::readers {
 
@@ -35,13 +37,14 @@ struct Surroundings {
   /// What its last lines say, as "# 0.5 sun" or "Sample: A2" do, and the nearest of those.
   Tag tag;
   std::string title;
+  BatchStep batch;
 };
 
 /// Reads the lines from `begin` up to the offset `end`, such as "# area_cm2: 243", "Temperature = 25 °C",
 /// "Cell area [mm²];400", or names with their values in the row below. The headings of the block `below`, if there is
 /// one, are no titles.
 Surroundings read_surroundings(const tables::Table& table, tables::Place begin, std::size_t end,
-                               const tables::Block* below, std::vector<std::string>& warnings);
+                               const tables::Block* below, std::vector<Diagnostic>& warnings);
 
 /// Reads keys with a value to their left or right, in the columns of the block that are not `used`.
 Conditions read_notes_beside(const tables::Table& table, const tables::Block& block, const std::vector<bool>& used);

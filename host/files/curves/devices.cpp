@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <set>
 
 #include "files/curves/curve_shape.h"
 #include "files/repair/repeats.h"
@@ -22,6 +23,8 @@ constexpr double kSameStatedLight = 0.02;
 constexpr double kSameUnstatedLight = 0.08;
 /// In Isc, where the file says that the light is the same.
 constexpr double kWidestScatter = 0.25;
+/// Voc of the dimmer curve over that of the brighter, which warming can explain.
+constexpr double kMostVocOfDimmer = 1.02;
 
 double apart(double a, double b) { return a == b ? 0 : std::abs(a - b) / std::max(std::abs(a), std::abs(b)); }
 
@@ -64,7 +67,7 @@ bool at_same_light(const Member& a, const Member& b, double unstated_tolerance) 
 bool belongs(const Member& member, const Bundle& bundle) {
   const Member& first = *bundle.front();
   if (named_apart(member, first) || apart(member.sweep->area_cm2.value_or(0), first.sweep->area_cm2.value_or(0)) >
-                                        (member.sweep->area_cm2 && first.sweep->area_cm2 ? 1e-3 : 1))
+                                        (member.sweep->area_cm2 && first.sweep->area_cm2 ? kSameArea : 1))
     return false;
   const auto same_way = std::ranges::find_if(bundle, [&](const Member* other) { return !opposed(member, *other); });
   if (same_way == bundle.end()) return true;
@@ -106,13 +109,12 @@ bool could_be_one_family(const std::vector<Level>& levels) {
   }
   std::ranges::sort(points, {}, &RoughPoints::isc_a);
   return std::ranges::adjacent_find(points, [](const RoughPoints& dim, const RoughPoints& bright) {
-           return dim.voc_v > 1.02 * bright.voc_v;
+           return dim.voc_v > kMostVocOfDimmer * bright.voc_v;
          }) == points.end();
 }
 
 /// The bundles of each device.
-std::vector<std::vector<const Bundle*>> share_out(const std::vector<Level>& levels,
-                                                  std::vector<std::string>& warnings) {
+std::vector<std::vector<const Bundle*>> share_out(const std::vector<Level>& levels, std::vector<Diagnostic>& warnings) {
   const auto repeated =
       static_cast<std::size_t>(std::ranges::count_if(levels, [](const Level& level) { return level.size() > 1; }));
   const bool stated = std::ranges::all_of(levels, has_own_light);
@@ -124,9 +126,7 @@ std::vector<std::vector<const Bundle*>> share_out(const std::vector<Level>& leve
   std::vector<std::vector<const Bundle*>> devices;
   for (const Level& level : levels) {
     if (drifted && level.size() > 1) {
-      warnings.push_back(
-          fmt::format("{} and {} are at the same light, but differ. Did the device drift? That biases Rs.",
-                      level[0].front()->sweep->name, level[1].front()->sweep->name));
+      warnings.push_back(diagnostic_of(kinds::kDrift, level[0].front()->sweep->name, level[1].front()->sweep->name));
     }
     for (std::size_t i = 0; i < level.size(); ++i) {
       const std::size_t index = one_device ? 0 : (in_step ? i : devices.size());
@@ -179,25 +179,20 @@ class DeviceBuilder {
   void report_mean() {
     device_.hysteresis = find_hysteresis(main_sweeps_);
     if (device_.hysteresis) {
-      device_.warnings.push_back(
-          fmt::format("The values are those of the mean of the forward and the reverse sweep. The hysteresis is {:.2f} "
-                      "% of the reverse sweep's power.",
-                      100 * device_.hysteresis->index()));
+      device_.diagnostics.push_back(diagnostic_of(kinds::kMeanOfDirections, 100 * device_.hysteresis->index()));
     } else {
-      device_.warnings.push_back(
-          fmt::format("The values are those of the mean of {} sweeps at the same light, such as {} and {}.",
-                      main_sweeps_.size(), main_sweeps_[0]->name, main_sweeps_[1]->name));
+      device_.diagnostics.push_back(
+          diagnostic_of(kinds::kMeanOfRepeats, main_sweeps_.size(), main_sweeps_[0]->name, main_sweeps_[1]->name));
     }
   }
 
   /// The analysis takes the curve whose stated light is nearest 1 sun, however dim that is.
   void warn_of_unstated_light() {
-    if (main_sweeps_.empty() || !(main_sweeps_.front()->curve.suns < 0.5)) return;
+    if (main_sweeps_.empty() || !(main_sweeps_.front()->curve.suns < kDimSuns)) return;
     const Place& brightest = *std::ranges::max_element(places_, {}, [](const Place& p) { return p.rough.isc_a; });
     if (!main_sweeps_.front()->curve.suns || brightest.first->curve.suns || !brightest.rough.lit) return;
-    device_.warnings.push_back(fmt::format(
-        "The values are those at {:.3g} sun, since the light of {}, which is brighter, is not given. --suns gives it.",
-        *main_sweeps_.front()->curve.suns, brightest.first->name));
+    device_.diagnostics.push_back(
+        diagnostic_of(kinds::kBrighterLightUnstated, *main_sweeps_.front()->curve.suns, brightest.first->name));
   }
 
   /// One light stated for a whole file cannot hold for its dark curve, nor for several that differ.
@@ -215,11 +210,7 @@ class DeviceBuilder {
       if (!place.rough.lit || lit_at[*suns] > 1) suns.reset();
     }
     for (const auto& [suns, count] : lit_at) {
-      if (count > 1)
-        device_.warnings.push_back(
-            fmt::format("{} curves are all said to be at {:.4g} sun, but their currents differ. They are taken for one "
-                        "device at lights that are not known.",
-                        count, suns));
+      if (count > 1) device_.diagnostics.push_back(diagnostic_of(kinds::kOneLightForSeveral, count, suns));
     }
   }
 
@@ -243,6 +234,25 @@ std::vector<Bundle> bundle_by_origin(const std::vector<Member>& others) {
   return bundles;
 }
 
+/// Among devices of one curve each, a lit curve that stops early is one more device, and keeps its place in the file.
+/// Returns the other bundles.
+std::vector<const Bundle*> add_unfinished_devices(const std::vector<Bundle>& bundles,
+                                                  std::vector<std::vector<const Bundle*>>& shares) {
+  const bool one_curve_each =
+      shares.size() > 1 && std::ranges::all_of(shares, [](const auto& share) { return share.size() == 1; });
+  std::vector<const Bundle*> rest;
+  for (const Bundle& bundle : bundles) {
+    const Member& first = *bundle.front();
+    if (one_curve_each && first.rough.lit && first.rough.starts_near_zero) {
+      shares.push_back({&bundle});
+    } else {
+      rest.push_back(&bundle);
+    }
+  }
+  if (one_curve_each) std::ranges::sort(shares, {}, [](const auto& share) { return share.front()->front()->sweep; });
+  return rest;
+}
+
 void add_devices_of(Isotherm& isotherm, const Device& common, std::vector<Device>& devices) {
   std::vector<Member> lit;
   std::vector<Member> others;
@@ -254,29 +264,63 @@ void add_devices_of(Isotherm& isotherm, const Device& common, std::vector<Device
   }
   Device blank = common;
   const std::vector<Level> levels = lit.empty() ? std::vector<Level>() : sort_into_levels(lit);
-  auto shares = share_out(levels, blank.warnings);
+  auto shares = share_out(levels, blank.diagnostics);
   if (shares.empty()) shares.emplace_back();
-  const std::vector<Bundle> rest = bundle_by_origin(others);
+  const std::vector<Bundle> unplaced = bundle_by_origin(others);
+  const std::vector<const Bundle*> rest = add_unfinished_devices(unplaced, shares);
   const bool one_each = rest.size() == shares.size();
   if (shares.size() > 1 && !one_each && !rest.empty())
-    blank.warnings.push_back(fmt::format("{} left out, such as {}: it is not clear to which device they belong.",
-                                         counted(rest.size(), "dark or partial curve"),
-                                         rest.front().front()->sweep->name));
+    blank.diagnostics.push_back(diagnostic_of(kinds::kCurvesWithoutDevice,
+                                              counted(rest.size(), "dark or partial curve"),
+                                              rest.front()->front()->sweep->name));
   for (std::size_t i = 0; i < shares.size(); ++i) {
     Device device = blank;
     if (shares.size() > 1) device.name += (device.name.empty() ? "" : ", ") + shares[i].front()->front()->sweep->name;
     DeviceBuilder builder(std::move(device));
     for (const Bundle* bundle : shares[i]) builder.add(*bundle);
     for (std::size_t k = 0; k < rest.size(); ++k) {
-      if (shares.size() == 1 || (one_each && k == i)) builder.add(rest[k]);
+      if (shares.size() == 1 || (one_each && k == i)) builder.add(*rest[k]);
     }
     devices.push_back(builder.finish());
   }
 }
 
+/// A batch that steps only through lights, or only through temperatures, is one device.
+void join_batch_of_conditions(std::vector<Sweep>& sweeps) {
+  std::set<std::optional<double>> lights;
+  std::set<std::optional<double>> temperatures;
+  for (const Sweep& sweep : sweeps) {
+    if (sweep.batch_step == 0) return;
+    lights.insert(sweep.curve.suns);
+    temperatures.insert(sweep.temperature_c);
+  }
+  if (lights.size() < sweeps.size() && temperatures.size() < sweeps.size()) return;
+  for (Sweep& sweep : sweeps) {
+    sweep.batch_step = 0;
+    sweep.device.clear();
+  }
+}
+
+void warn_of_spread(const Isotherm& isotherm, Device& device) {
+  const auto off = std::ranges::find_if(isotherm.sweeps, [&](const Sweep& sweep) {
+    return sweep.temperature_c && std::abs(*sweep.temperature_c - *isotherm.temperature_c) > kHarmlessDifferenceK;
+  });
+  if (off == isotherm.sweeps.end()) return;
+  device.diagnostics.push_back(
+      diagnostic_of(kinds::kCurveTemperatureDiffers, off->name, *off->temperature_c, *isotherm.temperature_c));
+}
+
+void number_devices(std::vector<Device>& devices) {
+  std::set<std::size_t> steps;
+  for (const Device& device : devices) steps.insert(device.number);
+  if (steps.size() == devices.size() && !steps.contains(0)) return;
+  for (std::size_t i = 0; i < devices.size(); ++i) devices[i].number = i + 1;
+}
+
 }  // namespace
 
 void name_devices(std::vector<Sweep>& sweeps) {
+  join_batch_of_conditions(sweeps);
   if (std::ranges::any_of(sweeps, [](const Sweep& sweep) { return !sweep.device.empty(); })) return;
   std::map<std::string, std::size_t> counts;
   std::vector<double> lights;
@@ -308,38 +352,35 @@ void name_devices(std::vector<Sweep>& sweeps) {
 
 std::vector<Device> tell_devices_apart(std::vector<Sweep> sweeps, double wanted_c) {
   std::vector<std::pair<std::string, std::vector<Sweep>>> groups;
+  std::map<std::string, std::size_t> index_of;
   for (Sweep& sweep : sweeps) {
-    auto group = std::ranges::find(groups, sweep.device, [](const auto& entry) { return entry.first; });
-    if (group == groups.end()) group = groups.emplace(groups.end(), sweep.device, std::vector<Sweep>());
-    group->second.push_back(std::move(sweep));
+    const auto [entry, is_new] = index_of.try_emplace(sweep.device, groups.size());
+    if (is_new) groups.emplace_back(sweep.device, std::vector<Sweep>());
+    groups[entry->second].second.push_back(std::move(sweep));
   }
-  if (groups.empty()) return {Device()};
+  if (groups.empty()) return {Device{.number = 1}};
   std::vector<Device> devices;
   for (auto& [name, own] : groups) {
+    const std::size_t step = own.front().batch_step;
+    // The parameters of a step are given in full.
+    const std::string shown = step != 0 ? fmt::format("\"{}\"", name) : in_quotes(name);
     std::vector<double> left_out;
     std::vector<Isotherm> isotherms = split_by_temperature(std::move(own), wanted_c, left_out);
     for (Isotherm& isotherm : isotherms) {
-      Device common{.name = groups.size() > 1 ? in_quotes(name) : "", .temperature_c = isotherm.temperature_c};
+      Device common{.name = groups.size() > 1 ? shown : "", .number = step, .temperature_c = isotherm.temperature_c};
       common.at_other_temperature = &isotherm != isotherms.data();
       if (isotherms.size() > 1)
         common.name += fmt::format("{}{:.4g} °C", common.name.empty() ? "" : ", ", *isotherm.temperature_c);
       if (!left_out.empty() && !common.at_other_temperature) {
-        common.warnings.push_back(
-            fmt::format("{} left out, whose temperature is {} and not {:.4g} °C. That would bias Rs.{}",
-                        counted(left_out.size(), "curve"), describe_temperatures(left_out), *isotherm.temperature_c,
-                        isotherms.size() > 1 ? " --temperature picks another, and --each gives all." : ""));
+        common.diagnostics.push_back(
+            diagnostic_of(isotherms.size() > 1 ? kinds::kFamiliesAtOtherTemperature : kinds::kCurvesAtOtherTemperature,
+                          counted(left_out.size(), "curve"), describe_temperatures(left_out), *isotherm.temperature_c));
       }
-      const auto is_off = [&](const Sweep& sweep) {
-        return sweep.temperature_c && std::abs(*sweep.temperature_c - *isotherm.temperature_c) > 0.5;
-      };
-      if (const auto off = std::ranges::find_if(isotherm.sweeps, is_off); off != isotherm.sweeps.end()) {
-        common.warnings.push_back(
-            fmt::format("The temperature of {} is {:.4g} °C, and that of the rest {:.4g} °C. That biases Rs.",
-                        off->name, *off->temperature_c, *isotherm.temperature_c));
-      }
+      warn_of_spread(isotherm, common);
       add_devices_of(isotherm, common, devices);
     }
   }
+  number_devices(devices);
   return devices;
 }
 

@@ -15,6 +15,8 @@ void name_devices(std::vector<Sweep>& sweeps);
 
 struct Device {
   std::string name;
+  /// What picks it: its step in a batch, or else its place among the devices, from 1.
+  std::size_t number = 0;
   /// One for each light.
   std::vector<Curve> curves;
   std::optional<double> temperature_c;
@@ -22,7 +24,7 @@ struct Device {
   std::optional<Hysteresis> hysteresis;
   /// It is the device before it, at a temperature further from the wanted one.
   bool at_other_temperature = false;
-  std::vector<std::string> warnings;
+  std::vector<Diagnostic> diagnostics;
 };
 
 /// At least one. The sweeps must be tidy.

@@ -5,12 +5,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "support/text.h"
+#include "files/diagnostic_kinds.h"
 
 namespace manysuns::readers {
 namespace {
 
-bool mentions(const Role& role, std::string_view word) { return to_lower(role.name).find(word) != std::string::npos; }
+bool is_total(const Role& role) { return role.says("tot total totalcurrent totalcurrentdensity totalj"); }
 
 void drop_asides(std::vector<Role>& found) {
   const auto aside = [](const Role& role) { return role.label.plainness == Plainness::kAside; };
@@ -27,7 +27,7 @@ void drop_asides(std::vector<Role>& found) {
 }
 
 /// Of raw and corrected columns, the corrected. Beside a raw one, that is any other.
-void drop_raw(std::vector<Role>& found, std::vector<std::string>& remarks) {
+void drop_raw(std::vector<Role>& found, std::vector<Diagnostic>& remarks) {
   const auto stage_of = [](const Role& role) { return role.label.tag.stage; };
   const auto has = [&](Stage stage) { return std::ranges::find(found, stage, stage_of) != found.end(); };
   const Stage best = has(Stage::kRaw) && !has(Stage::kCorrected) ? Stage::kUnstated : Stage::kCorrected;
@@ -35,7 +35,7 @@ void drop_raw(std::vector<Role>& found, std::vector<std::string>& remarks) {
     return stage_of(role) == best && (best == Stage::kCorrected || role.label.tag.suns != 0);
   });
   if (corrected == found.end() || corrected->picked) return;
-  const std::string remark = fmt::format("The corrected column {} is read", corrected->name);
+  const std::string name = corrected->name;
   const bool dark = corrected->label.tag.suns == 0;
   std::vector<Role> raw;
   std::erase_if(found, [&](const Role& role) {
@@ -43,20 +43,21 @@ void drop_raw(std::vector<Role>& found, std::vector<std::string>& remarks) {
     if (drops && role.label.plainness != Plainness::kAside) raw.push_back(role);
     return drops;
   });
-  if (!raw.empty()) remarks.push_back(fmt::format("{}, and not {}.", remark, list_of(raw)));
+  if (!raw.empty()) remarks.push_back(diagnostic_of(kinds::kCorrectedColumnRead, name, list_of(raw)));
 }
 
 }  // namespace
 
 std::string list_of(const std::vector<Role>& roles) {
+  constexpr std::size_t kMostListed = 6;
   std::vector<std::string> names;
   for (const Role& role : roles) {
-    if (names.size() < 6) names.push_back(role.name);
+    if (names.size() < kMostListed) names.push_back(role.name);
   }
   return fmt::format("{}{}", fmt::join(names, ", "), roles.size() > names.size() ? " and more" : "");
 }
 
-std::vector<Role> plainest(std::vector<Role> found, std::vector<std::string>& remarks) {
+std::vector<Role> plainest(std::vector<Role> found, std::vector<Diagnostic>& remarks) {
   drop_asides(found);
   drop_raw(found, remarks);
   Plainness best = Plainness::kAside;
@@ -64,25 +65,27 @@ std::vector<Role> plainest(std::vector<Role> found, std::vector<std::string>& re
     if (!role.label.tag.states_conditions()) best = std::min(best, role.label.plainness);
   }
   // "I_a" reads as a plain current in amperes, but beside "I_b" it is one of a set.
-  const auto is_lettered = [](const Role& role) { return to_lower(role.name).ends_with("_b\""); };
+  const auto is_lettered = [](const Role& role) { return role.words.size() > 1 && role.words.back() == "b"; };
   if (std::ranges::any_of(found, is_lettered)) return found;
   const bool has_total = std::ranges::any_of(
-      found, [&](const Role& role) { return role.label.plainness == best && !role.picked && mentions(role, "tot"); });
+      found, [&](const Role& role) { return role.label.plainness == best && !role.picked && is_total(role); });
   std::vector<Role> passed;
   std::erase_if(found, [&](const Role& role) {
     const bool drops =
-        (role.label.plainness > best || (has_total && !mentions(role, "tot"))) && !role.label.tag.states_conditions();
+        (role.label.plainness > best || (has_total && !is_total(role))) && !role.label.tag.states_conditions();
     if (drops && role.label.is_current()) passed.push_back(role);
     return drops;
   });
-  if (!passed.empty())
-    remarks.push_back(
-        fmt::format("Further currents are not read: {}. --current-column picks another.", list_of(passed)));
+  if (!passed.empty()) remarks.push_back(diagnostic_of(kinds::kFurtherCurrents, list_of(passed)));
   return found;
 }
 
-void drop_applied(const tables::Block& block, std::vector<Role>& voltages, std::vector<std::string>& remarks) {
-  const auto is_applied = [](const Role& role) { return mentions(role, "app") && !role.picked; };
+void drop_applied(const tables::Block& block, std::vector<Role>& voltages, std::vector<Diagnostic>& remarks) {
+  // Of the largest voltage.
+  constexpr double kMostLossInLeads = 0.1;
+  const auto is_applied = [](const Role& role) {
+    return role.says("app appl applied vapplied uapplied appliedvoltage appliedbias") && !role.picked;
+  };
   const auto applied = std::ranges::find_if(voltages, is_applied);
   const auto other = std::ranges::find_if(
       voltages, [&](const Role& role) { return !is_applied(role) && role.label.plainness != Plainness::kAside; });
@@ -96,8 +99,10 @@ void drop_applied(const tables::Block& block, std::vector<Role>& voltages, std::
     gap = std::fmax(gap, std::abs(told[row] - seen[row]));
   }
   // A simulator's voltage at the junction follows the applied one too.
-  if (seen.numbers < told.numbers || gap > 0.1 * largest || mentions(*other, "junc")) return;
-  remarks.push_back(fmt::format("{} is read, and not {}. --voltage-column picks that.", other->name, applied->name));
+  if (seen.numbers < told.numbers || gap > kMostLossInLeads * largest ||
+      other->says("junc junction vjunc vjunction junctionvoltage"))
+    return;
+  remarks.push_back(diagnostic_of(kinds::kAppliedVoltageNotRead, other->name, applied->name));
   voltages.erase(applied);
 }
 

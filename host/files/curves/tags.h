@@ -9,6 +9,9 @@
 
 namespace manysuns::readers {
 
+/// The rest of a longer name is not read.
+inline constexpr std::size_t kLongestName = 200;
+
 /// A forward sweep goes from short circuit towards open circuit.
 enum class Direction : std::uint8_t { kUnknown, kForward, kReverse };
 
@@ -37,6 +40,9 @@ struct Tag {
 };
 
 Tag read_tag(std::string_view text);
+
+/// Folded, and with "Vext" or "darki" as two words.
+std::vector<std::string> split_words(std::string_view text);
 
 inline constexpr std::string_view kDeviceWords =
     "cell zelle px pix pixel device dev dut sample probe module modul panel wafer substrate channel ch serial";

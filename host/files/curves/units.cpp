@@ -25,7 +25,7 @@ constexpr std::array kSpellings{
     Spelling{"ua", {"µA", kCurrent, 1e-6}},
     Spelling{"na", {"nA", kCurrent, 1e-9}},
     Spelling{"acm2 apcm2 ampscm2", {"A/cm2", kCurrentDensity}},
-    Spelling{"macm2 mapcm2 masqcm", {"mA/cm2", kCurrentDensity, 1e-3}},
+    Spelling{"macm2 mapcm2 masqcm masquarecm", {"mA/cm2", kCurrentDensity, 1e-3}},
     Spelling{"uacm2", {"µA/cm2", kCurrentDensity, 1e-6}},
     Spelling{"mam2", {"mA/m2", kCurrentDensity, 1e-7}},
     Spelling{"am2", {"A/m2", kCurrentDensity, 1e-4}},
@@ -35,32 +35,28 @@ constexpr std::array kSpellings{
     Spelling{"sun suns", {"suns", kLight}},
     Spelling{"wm2 wpm2 wsqm wattm2 wattsm2", {"W/m2", kLight, 1e-3}},
     Spelling{"kwm2", {"kW/m2", kLight}},
-    Spelling{"mwcm2 mwpcm2", {"mW/cm2", kLight, 1e-2}},
+    Spelling{"mwcm2 mwpcm2 mwsqcm mwsquarecm", {"mW/cm2", kLight, 1e-2}},
     Spelling{"wcm2", {"W/cm2", kLight, 10}},
     Spelling{"% %sun percent", {"%", kLight, 1e-2}},
     Spelling{"w watt watts wp", {"W", kPower}},
     Spelling{"mw", {"mW", kPower, 1e-3}},
     Spelling{"ohm ohms", {"ohm", kResistance}},
     Spelling{"mohm", {"mohm", kResistance, 1e-3}},
-    Spelling{"cm2 sqcm", {"cm2", kArea}},
-    Spelling{"mm2", {"mm2", kArea, 1e-2}},
-    Spelling{"m2", {"m2", kArea, 1e4}},
+    Spelling{
+        "cm2 sqcm squarecm cmsq cmsquared qcm squarecentimeter squarecentimeters squarecentimetre squarecentimetres",
+        {"cm2", kArea}},
+    Spelling{
+        "mm2 sqmm squaremm mmsq mmsquared qmm squaremillimeter squaremillimeters squaremillimetre squaremillimetres",
+        {"mm2", kArea, 1e-2}},
+    Spelling{"m2 sqm squarem qm squaremeter squaremeters squaremetre squaremetres", {"m2", kArea, 1e4}},
     Spelling{"um micron microns", {"µm", kThickness}},
-    Spelling{"c degc degreec degreesc gradc celsius", {"°C", kTemperature}},
+    Spelling{"c degc degreec degreesc gradc celsius degcelsius degreecelsius degreescelsius gradcelsius centigrade",
+             {"°C", kTemperature}},
     Spelling{"k degk kelvin", {"K", kTemperature, 1, -273.15}},
-    Spelling{"f degf", {"°F", kTemperature, 5.0 / 9, -160.0 / 9}},
+    Spelling{"f degf degreef degreesf fahrenheit degreesfahrenheit", {"°F", kTemperature, 5.0 / 9, -160.0 / 9}},
 };
 
 }  // namespace
-
-bool has_word(std::string_view words, std::string_view word) {
-  if (word.empty()) return false;
-  for (std::size_t at = words.find(word); at != std::string_view::npos; at = words.find(word, at + 1)) {
-    const std::size_t end = at + word.size();
-    if ((at == 0 || words[at - 1] == ' ') && (end == words.size() || words[end] == ' ')) return true;
-  }
-  return false;
-}
 
 std::string fold(std::string_view text) {
   constexpr std::array<std::pair<std::string_view, std::string_view>, 12> kSigns{{{"²", "2"},

@@ -1,13 +1,14 @@
 #include "files/tables/table.h"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <span>
 
+#include "files/tables/advice.h"
 #include "files/tables/blocks.h"
 #include "files/tables/dialect.h"
 #include "files/tables/quoted_lines.h"
+#include "files/tables/words.h"
 #include "support/error.h"
 #include "support/text.h"
 
@@ -24,10 +25,11 @@ void empty_first_lines(std::string& text, std::size_t count) {
 
 /// Many programs leave off the last field of a row where it is empty, and a remark usually is.
 bool names_a_remark(std::string_view name) {
-  const std::string lower = to_lower(name);
-  const std::array words{"comment", "remark", "note", "bemerkung", "kommentar", "status", "error", "flag"};
   return name.empty() ||
-         std::ranges::any_of(words, [&](const char* word) { return lower.find(word) != std::string_view::npos; });
+         has_any_word(
+             "comment comments remark remarks note notes bemerkung bemerkungen kommentar kommentare status "
+             "error errors errorcode statuscode flag flags",
+             words_of(name));
 }
 
 std::size_t filled(const Column& column) { return column.numbers + column.texts; }
@@ -79,8 +81,10 @@ void Table::for_each_row(const Block& block, std::size_t most,
   Grid rows = grid();
   for (const Section& section : block.sections) {
     rows.seek(section.begin);
-    for (std::size_t row = section.first_row; row < std::min(section.end_row, most) && rows.next();) {
-      if (rows.place().line == block.lines[row]) visit(row++, rows);
+    const std::size_t end = std::min(section.end_row, most);
+    for (std::size_t row = section.first_row; row < end && rows.next();) {
+      // A line of packed lists makes many rows.
+      while (row < end && rows.place().line == block.lines[row]) visit(row++, rows);
     }
   }
 }
@@ -94,12 +98,12 @@ Table read_table(Sheet sheet, const std::string& file, const LayoutOptions& opti
   Table table{.file = file, .text = std::move(sheet.text)};
   if (auto joined = join_quoted_lines(table.text)) table.text = std::move(*joined);
   empty_first_lines(table.text, options.skip_rows);
-  table.dialect = choose_dialect(table.text, file, sheet.cells, options.decimal_mark);
+  table.dialect = choose_dialect(table.text, file, sheet.cells, options);
   table.blocks = find_blocks(table.text, file, table.dialect);
   return table;
 }
 
-std::optional<TextAt> find_mismatch(const Table& table, const Block& block, const Heading* heading) {
+std::optional<Mismatch> find_mismatch(const Table& table, const Block& block, const Heading* heading) {
   if (table.dialect.cells || block.keys.empty()) return std::nullopt;
   const std::size_t width = block.columns.size();
   if (heading != nullptr && heading->cells.size() > width) {
@@ -109,26 +113,28 @@ std::optional<TextAt> find_mismatch(const Table& table, const Block& block, cons
     const bool over_nothing = last < width && filled(block.columns[last]) == 0 && !names_a_remark(heading->cells[last]);
     if (over_nothing || !std::ranges::all_of(surplus, names_a_remark)) {
       const auto names = std::ranges::count_if(heading->cells, [](const std::string& cell) { return !cell.empty(); });
-      return TextAt{heading->line,
-                    fmt::format("the header has {} names, but its rows have only {}", names,
-                                counted(over_nothing ? static_cast<std::size_t>(names) - 1 : width, "field"))};
+      return Mismatch{heading->line, true,
+                      fmt::format("the header has {} names, but its rows have only {}", names,
+                                  counted(over_nothing ? static_cast<std::size_t>(names) - 1 : width, "field"))};
     }
   }
   const std::size_t surplus = first_surplus_column(table, block, heading);
   if (surplus >= width) return std::nullopt;
   const Column& column = block.columns[surplus];
   const char* hint = table.dialect.delimiter == ',' ? "; a decimal comma needs another delimiter, or quotes" : "";
+  constexpr std::size_t kRowsPerHole = 10;
   // Notes do not fill nearly every row. With a column that does, any of the names may be the one that is missing.
   const bool unnamed_column = std::ranges::any_of(std::span(block.columns).subspan(surplus), [&](const Column& other) {
-    return filled(other) > 2 && filled(other) + 1 + block.rows() / 10 >= block.rows();
+    return filled(other) > 2 && filled(other) + 1 + block.rows() / kRowsPerHole >= block.rows();
   });
   if (heading != nullptr && (unnamed_column || column.numbers == block.rows())) {
-    return TextAt{heading->line, fmt::format("the header has {}, but its rows have {} fields{}",
-                                             counted(surplus, "name"), width, hint)};
+    return Mismatch{
+        heading->line, true,
+        fmt::format("the header has {}, but its rows have {} fields{}", counted(surplus, "name"), width, hint)};
   }
   if (column.numbers == 0) return std::nullopt;
-  return TextAt{block.lines[first_number_row(column)],
-                fmt::format("the row has {} fields where the table has {}{}", width, surplus, hint)};
+  return Mismatch{block.lines[first_number_row(column)], false,
+                  fmt::format("the row has {} fields where the table has {}{}", width, surplus, hint)};
 }
 
 void require_numbers(const Table& table, const Column& column, std::string_view name) {
@@ -136,13 +142,13 @@ void require_numbers(const Table& table, const Column& column, std::string_view 
   const TextAt& first = column.first_text;
   const bool point = table.dialect.decimal_mark == '.';
   double value = 0;
-  std::string cause;
+  Phrase cause;
   if (may_be_thousands(first.text)) {
-    cause = fmt::format("; if that marks thousands, add --decimal-mark {}", point ? "point" : "comma");
+    cause = phrase("; if that marks thousands, add {} {}", option::kDecimalMark, point ? "point" : "comma");
   } else if (read_field(first.text, point ? ',' : '.', value) == FieldKind::kNumber) {
-    cause = "; the rest of the table uses another decimal mark";
+    cause = phrase("; the rest of the table uses another decimal mark");
   }
-  fail_at(table.file, first.line, "{} in column {} is not a number{}", in_quotes(first.text), name, cause);
+  advise_at(table.file, first.line, "{} in column {} is not a number{}", in_quotes(first.text), name, cause);
 }
 
 }  // namespace manysuns::tables

@@ -46,7 +46,8 @@ ReadCell CellReader::read(std::vector<LoadedFile> files) {
     cause = Fault::kAnalysisFailed;
     Analysis analysis;
     analyzer_.analyze_resistance(reading.measurement, analysis);
-    read.gives_power = analysis.iv.pmp_w.has_value();
+    read.iv = analysis.iv;
+    read.guessed = reading.guessed;
     read.gives_stc = analysis.stc && analysis.stc->pmp_w;
     std::int64_t& intensities = cell.intensities.emplace(0);
     analyzer_.for_each_curve(

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "files/reading.h"
 #include "manysuns/analyzer.h"
 #include "sources/folder/folder_options.h"
 #include "sources/source.h"
@@ -24,9 +25,10 @@ LoadedFile load_cell_file(const std::string& folder, const std::string& name, st
 
 struct ReadCell {
   CellMeasurement cell;
-  // A first look at the curves tells a file that may be cut short.
-  bool gives_power = false;
+  /// A first look at the curves. It tells a file that may be cut short, or in another unit.
+  IvPoints iv;
   bool gives_stc = false;
+  GuessedUnits guessed;
 };
 
 /// Takes another tester's files to a measurement.

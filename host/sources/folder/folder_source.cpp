@@ -1,5 +1,7 @@
 #include "sources/folder/folder_source.h"
 
+#include <algorithm>
+
 #include "store/cell_index.h"
 #include "support/clock.h"
 #include "support/hash.h"
@@ -12,12 +14,13 @@ constexpr std::int64_t kHungNs = 60'000'000'000;
 
 }  // namespace
 
-FolderSource::FolderSource(FolderOptions options, const std::string& data_folder, Log log)
+FolderSource::FolderSource(FolderOptions options, const SourceSetup& setup, const std::string& data_folder, Log log)
     : options_(std::move(options)),
       log_(std::move(log)),
-      store_(data_folder, Access::kRead),
+      store_(data_folder, Access::kRead, log_),
       inbox_(
-          options_, [this](const std::string& mark) { return has_file_mark(store_.database(), mark); }, log_) {}
+          options_, [this](const std::string& mark) { return has_file_mark(store_.database(), mark); }, log_),
+      scales_(store_, setup.program_hash) {}
 
 std::vector<Alarm> FolderSource::alarms() {
   if (const std::int64_t since_ns = looking_since_ns_; since_ns != 0 && monotonic_ns() - since_ns > kHungNs) {
@@ -36,7 +39,10 @@ std::optional<FoundCell> FolderSource::find(const std::stop_token& stop) {
     looking_since_ns_ = monotonic_ns();
     std::optional<InboxCell> cell = inbox_.step(monotonic_ns());
     looking_since_ns_ = 0;
-    alarms_.set(inbox_.alarms());
+    if (cell) check_scale(cell->read);
+    std::vector<Alarm> alarms = inbox_.alarms();
+    if (scale_alarm_) alarms.push_back(*scale_alarm_);
+    alarms_.set(std::move(alarms));
     if (!cell) return std::nullopt;
     explain_once(cell->read);
     found_ = std::move(cell->read.cell);
@@ -54,8 +60,22 @@ void FolderSource::measure(std::span<CellMeasurement* const> cells, bool /*stand
   *cells.front() = std::exchange(found_, {});
 }
 
+void FolderSource::check_scale(ReadCell& read) {
+  CellMeasurement& cell = read.cell;
+  if (cell.fault) return;
+  // A cell that the reader doubts must not set the scale for the next.
+  const bool doubted = std::ranges::any_of(
+      cell.diagnostics, [](const Diagnostic& one) { return overlap(one.in_doubt, Doubt::kIsc | Doubt::kVoc); });
+  const auto departure = scales_.check(cell.files.front().name, read.guessed, read.iv, !doubted);
+  scale_alarm_.reset();
+  if (!departure) return;
+  scale_alarm_ = Alarm{"scale_changed", "Cells go to re-test: " + departure->text};
+  cell.warnings.push_back(departure->text);
+  cell.diagnostics.push_back(*departure);
+}
+
 void FolderSource::explain_once(const ReadCell& read) {
-  if (!read.gives_power || read.gives_stc || std::exchange(explained_, true)) return;
+  if (!read.iv.pmp_w || read.gives_stc || std::exchange(explained_, true)) return;
   log_(
       fmt::format("{} gives no values at 1 sun and 25 °C, which the charts and `recipe suggest` need. Its warnings "
                   "say why; --temperature and --suns state what a file leaves out.",

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "sources/folder/inbox.h"
+#include "sources/folder/scale_guard.h"
 #include "store/result_store.h"
 #include "support/latest.h"
 
@@ -14,7 +15,7 @@ namespace manysuns {
 class FolderSource : public Source {
  public:
   /// The store in `data_folder` says which files were taken before. Throws where the folder cannot be listed.
-  FolderSource(FolderOptions options, const std::string& data_folder, Log log);
+  FolderSource(FolderOptions options, const SourceSetup& setup, const std::string& data_folder, Log log);
 
   [[nodiscard]] bool finds_its_cells() const override { return true; }
   std::vector<Alarm> alarms() override;
@@ -22,12 +23,16 @@ class FolderSource : public Source {
   void measure(std::span<CellMeasurement* const> cells, bool standard_cell) override;
 
  private:
+  void check_scale(ReadCell& read);
   void explain_once(const ReadCell& read);
 
   FolderOptions options_;
   Log log_;
   ResultStore store_;
   Inbox inbox_;
+  ScaleGuard scales_;
+  /// Until a cell is in scale again.
+  std::optional<Alarm> scale_alarm_;
   CellMeasurement found_;
   bool explained_ = false;
   // Between the source's thread and the line's. The time is zero while no look at the folder is going on.

@@ -184,7 +184,7 @@ std::optional<InboxCell> Inbox::read(const std::string& key, const std::string& 
   const std::string missing = missing_files(entry);
   ReadCell read =
       missing.empty() ? reader_.read(std::move(files)) : ReadCell{{.fault = NotMeasured{Fault::kMissingFile, missing}}};
-  const bool sound = read.gives_power;
+  const bool sound = read.iv.pmp_w.has_value();
   const bool cut_short = !sound || (usually_ends_its_line_ && !lines_ended) ||
                          static_cast<double>(bytes) < kUsualSizeShare * static_cast<double>(usual_bytes_);
   if (const std::int64_t sure_ns = entry.changed_ns + kDoubtFactor * options_.settle_ns;
