@@ -60,17 +60,28 @@ std::string CellPacker::pack(const StoredCell& cell) {
   // A dictionary is paid for by what was wasted without it, so no series of cells can make them pile up.
   if (dictionary_seq_ != 0 && wasted_bytes_ < 2 * std::ssize(text)) return packed;
   wasted_bytes_ = 0;
-  Statement(database_, "INSERT INTO dictionaries VALUES (?, ?)").run(cell.seq, text);
+  Statement(database_, "INSERT INTO dictionaries VALUES (?1, ?2, ?2)").run(cell.seq, text);
   load_dictionary_for(cell.seq);
   return compress(text);
+}
+
+std::string CellPacker::spare_dictionary() {
+  constexpr std::int64_t kFirstFormatWithSpares = 3;
+  if (database_.integer("PRAGMA user_version") < kFirstFormatWithSpares) return {};
+  Statement select(database_, "SELECT spare FROM dictionaries WHERE seq = ?");
+  auto rows = select.query(dictionary_seq_);
+  return rows.next() ? rows.bytes(0) : "";
 }
 
 bool CellPacker::unpack(std::string_view packed, StoredCell& cell) {
   load_dictionary_for(cell.seq);
   const unsigned long long size = ZSTD_getFrameContentSize(packed.data(), packed.size());
   std::string text(size <= kMostCellBytes ? size : 0, '\0');
-  const bool sound = ZSTD_decompress_usingDict(contexts_->unpacking.get(), text.data(), text.size(), packed.data(),
-                                               packed.size(), dictionary_.data(), dictionary_.size()) == text.size();
+  const auto unpack_with = [&](const std::string& dictionary) {
+    return ZSTD_decompress_usingDict(contexts_->unpacking.get(), text.data(), text.size(), packed.data(), packed.size(),
+                                     dictionary.data(), dictionary.size()) == text.size();
+  };
+  const bool sound = unpack_with(dictionary_) || unpack_with(spare_dictionary());
   const std::size_t cut = text.find('\n');
   if (!sound || cut == std::string::npos) return false;
   cell.verdict = text.substr(0, cut);

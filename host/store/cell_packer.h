@@ -12,7 +12,8 @@ namespace manysuns {
 /// Compresses a cell's verdict and details with Zstandard, to about a quarter and without loss.
 ///
 /// Most of a result is keys that every result has, so an earlier cell serves as the dictionary. It is stored under its
-/// seq, and serves all cells up to the next one. A new one is taken when results have changed their shape.
+/// seq, and serves all cells up to the next one. A new one is taken when results have changed their shape. It is
+/// stored twice, so that one flipped bit cannot cost all those cells.
 class CellPacker {
  public:
   explicit CellPacker(Database& database);
@@ -28,6 +29,7 @@ class CellPacker {
 
  private:
   void load_dictionary_for(std::int64_t seq);
+  std::string spare_dictionary();
   std::string compress(const std::string& text);
 
   struct Contexts;

@@ -40,6 +40,8 @@ constexpr std::array kResultFormats{
   CREATE TABLE events (number INTEGER PRIMARY KEY, time_us INTEGER NOT NULL, seq INTEGER NOT NULL, content TEXT NOT NULL);
   CREATE TABLE dropped_blame (
     lot TEXT, is_cause INTEGER, name TEXT, cells INTEGER NOT NULL, PRIMARY KEY (lot, is_cause, name)) WITHOUT ROWID;
+  ALTER TABLE dictionaries ADD COLUMN spare TEXT;
+  UPDATE dictionaries SET spare = content;
   UPDATE notes SET content = json_set(content, '$.product', (SELECT content FROM notes WHERE name = 'product'))
     WHERE name GLOB 'box/*')"};
 

@@ -64,15 +64,25 @@ TEST_F(DataFolder, ACellTakesUnder2000BytesAndComesBackExactly) {
   EXPECT_TRUE(cells_of(data) == added);
 }
 
-TEST_F(DataFolder, AFlippedBitIsNoticed) {
+TEST_F(DataFolder, AFlippedBitInTheDictionaryCostsNoCellAndNeverBecomesAnotherNumber) {
   {
     Archive archive({.folder = data});
     add_cells(archive, 3);
   }
-  // In the dictionary, where SQLite sees nothing wrong.
-  folder.write("data/results.sqlite",
-               replaced(contents_of(data + "/results.sqlite"), R"("area_cm2":3)", R"("area_cm2":2)"));
-  EXPECT_THAT(error_of([&] { cells_of(data); }), HasSubstr("results.sqlite: the stored result of cell 1 is damaged"));
+  const auto sound = cells_of(data);
+  const auto flip = [&](const char* column) {
+    ResultStore(data, Access::kWrite)
+        .database()
+        .execute(fmt::format(R"(UPDATE dictionaries SET {0} = replace({0}, '"area_cm2":3', '"area_cm2":2'))", column));
+  };
+  flip("content");
+  EXPECT_TRUE(cells_of(data) == sound);
+  flip("spare");
+  std::string log;
+  ResultStore(data, Access::kRead, [&](const std::string& line) {
+    log += line;
+  }).for_each({}, [](const StoredCell& cell) { ADD_FAILURE() << cell.seq; });
+  EXPECT_THAT(log, HasSubstr("results.sqlite: the stored result of cell 1 is damaged"));
 }
 
 TEST_F(DataFolder, LowerCapsPruneInSmallStepsAndGiveTheSpaceBack) {

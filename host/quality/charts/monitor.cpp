@@ -96,6 +96,8 @@ std::vector<std::string> default_charts() {
   for (const Value& value : value_table()) {
     if (value.charted) keys.push_back(value.key);
   }
+  // Of the signals that one cell sets off, those that point to a cause come first.
+  std::ranges::stable_partition(keys, [](const std::string& key) { return value_named(key).sign.cause.has_value(); });
   return keys;
 }
 
