@@ -168,8 +168,8 @@ inline constexpr Kind<Text> kPhotocurrentHidesRs{
     "No Rs and no LR-Rs split. {} That effect is as large as Rs. More intensities may let it be corrected."};
 inline constexpr Kind<> kVocFalls{
     "cell_warmed", kWarning,
-    "No Rs and no LR-Rs split: Voc does not rise with the light as a diode's does. The lamp has probably warmed the "
-    "device. Cool it, or light it more briefly."};
+    "No Rs and no LR-Rs split: Voc does not rise with the light as a diode's does. Has the lamp warmed the device? "
+    "Then cool it, or light it more briefly. Or are the curves of several devices?"};
 inline constexpr Two kWarmed{
     "cell_warmed", kDoubtsRs,
     "Voc rises too little in the brightest curves, as if the lamp warmed the device by {:.1f} K. That adds {:.2g} Ω to "

@@ -1,7 +1,9 @@
 #include "analysis/curves/maximum_power.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <utility>
 
 #include "analysis/numerics/median.h"
 #include "analysis/numerics/serial_correlation.h"
@@ -23,7 +25,6 @@ constexpr double kMissSigmas = 4;
 struct PowerWindow {
   std::span<const double> voltage_v;
   std::span<const double> current_a;
-  bool as_measured = false;
 };
 
 /// Where a function that rises and then falls has its peak, given its slope.
@@ -63,8 +64,14 @@ struct CurrentInVoltage {
   [[nodiscard]] static double gain(const PowerPoint& point) { return point.voltage_v; }
 };
 
+struct FittedPeak {
+  PowerPoint peak;
+  /// The root mean square by which the fit misses its points, as a power.
+  double misfit_w = 0;
+};
+
 template <class Form>
-PowerPoint fit_peak(const Form& form, std::span<const double> x, std::span<const double> y, bool as_measured) {
+FittedPeak fit_peak(const Form& form, std::span<const double> x, std::span<const double> y, bool as_measured) {
   const LocalFit fit(x, y, kMaxFitDegree);
   const auto peak_of = [&](const Polynomial& curve) {
     return find_peak(x.front(), x.back(), [&](double at) { return form.power_slope(curve, at); });
@@ -75,10 +82,10 @@ PowerPoint fit_peak(const Form& form, std::span<const double> x, std::span<const
   PowerPoint peak = form.point(curve, best);
   // A fit through all its points shows no scatter, and that of the next lower one stands in.
   const bool through_all = as_measured && x.size() == degree + 1;
-  const double noise = fit.scatter(through_all ? degree - 1 : degree) * square(form.gain(peak)) *
-                       (as_measured ? serial_factor(x, y, curve, degree) : 1);
+  const double scatter_w2 = fit.scatter(through_all ? degree - 1 : degree) * square(form.gain(peak));
+  const double noise = scatter_w2 * (as_measured ? serial_factor(x, y, curve, degree) : 1);
   peak.variance_w2 = noise * fit.leverage(degree, best);
-  if (!as_measured) return peak;
+  if (!as_measured) return {peak};
 
   // Noise tilts the fit, and a fit of another degree shows how far the points leave the shape open.
   const double step = (x.back() - x.front()) / 8;
@@ -88,7 +95,7 @@ PowerPoint fit_peak(const Form& form, std::span<const double> x, std::span<const
   const double shift = std::hypot(tilt, (peak_of(other) - best) / 2);
   peak.place_variance_a2 =
       square((form.point(curve, best + shift).current_a - form.point(curve, best - shift).current_a) / 2);
-  return peak;
+  return {peak, std::sqrt(scatter_w2)};
 }
 
 bool junction_is_clear(const PreparedCurve& curve, double current_a) {
@@ -97,20 +104,20 @@ bool junction_is_clear(const PreparedCurve& curve, double current_a) {
   return junction_a > 1e-3 * curve.short_circuit->isc_a && square(junction_a) > 400 * curve.short_circuit->noise_a2;
 }
 
-PowerWindow window_around(const PreparedCurve& curve, std::size_t best) {
+PowerWindow window_around(const PreparedCurve& curve, std::size_t best, double half_width) {
   const auto all_v = curve.voltage_v;
   const auto within = [&](std::size_t i, double fraction) {
     return std::abs(all_v[i] - all_v[best]) < fraction * all_v[best];
   };
   std::size_t first = std::min(best - std::min<std::size_t>(best, 2), all_v.size() - 5);
   std::size_t end = first + 5;
-  while (first > 0 && within(first - 1, kPowerWindow)) --first;
-  while (end < all_v.size() && within(end, kPowerWindow)) ++end;
-  if (curve.as_measured && end - first < kWantedPoints) {
+  while (first > 0 && within(first - 1, half_width)) --first;
+  while (end < all_v.size() && within(end, half_width)) ++end;
+  if (curve.as_measured && half_width == kPowerWindow && end - first < kWantedPoints) {
     if (first > 0 && within(first - 1, kSparseWindow) && junction_is_clear(curve, curve.current_a[first - 1])) --first;
     if (end < all_v.size() && within(end, kSparseWindow)) ++end;
   }
-  return {all_v.subspan(first, end - first), curve.current_a.subspan(first, end - first), curve.as_measured};
+  return {all_v.subspan(first, end - first), curve.current_a.subspan(first, end - first)};
 }
 
 /// The noise of the power in the upper half of the curve. A median, so that a kink or a wrong point does not count.
@@ -124,10 +131,10 @@ double power_noise_w(const PreparedCurve& curve, std::size_t best, std::vector<d
     scratch.push_back(simd::roughness(voltage_v.subspan(first, 5), curve.current_a.subspan(first, 5)));
   }
   if (scratch.empty()) return 0;
-  // A window may hold the kink in most of its places where there are few, so the lower third is taken there.
+  // A window may hold the kink in most of its places where there are few, so the lower half is taken there.
   if (scratch.size() < 20) {
     std::ranges::sort(scratch);
-    scratch.resize((2 * scratch.size() + 2) / 3);
+    scratch.resize((scratch.size() + 1) / 2);
   }
   return best_v * std::sqrt(median(scratch) / kMedianOfSquaredNormal);
 }
@@ -174,29 +181,33 @@ std::optional<PowerPoint> find_maximum_power(const PreparedCurve& curve, std::ve
   }
   if (best == 0 || best + 1 == all_v.size() || all_v.size() < 5) return std::nullopt;
 
-  const PowerWindow window = window_around(curve, best);
-  const double most_w = most_power_w(window);
   std::optional<double> noise_w;
-  const auto agrees = [&](const PowerPoint& peak) {
-    const double highest_a = std::ranges::max(window.current_a);
-    const double miss_w =
-        std::max({best_w - peak.power_w(), peak.power_w() - most_w, (peak.current_a - highest_a) * peak.voltage_v});
+  const auto agrees = [&](const FittedPeak& fitted, const PowerWindow& window) {
+    const PowerPoint& peak = fitted.peak;
+    const double miss_w = std::max({fitted.misfit_w, best_w - peak.power_w(), peak.power_w() - most_power_w(window),
+                                    (peak.current_a - std::ranges::max(window.current_a)) * peak.voltage_v});
     if (miss_w < kLeastMiss * best_w) return true;
     if (!noise_w) noise_w = power_noise_w(curve, best, scratch);
     return miss_w < kMissSigmas * *noise_w;
   };
 
-  if (junction_is_clear(curve, std::ranges::max(window.current_a))) {
-    const double isc_a = curve.short_circuit->isc_a;
-    scratch.resize(window.current_a.size());
-    simd::log_below(isc_a, window.current_a, scratch);
-    const PowerPoint peak = fit_peak(VoltageInLogarithm{isc_a}, scratch, window.voltage_v, window.as_measured);
-    // A step, as from a bypass diode, can throw this fit.
-    if (std::abs(peak.power_w() / best_w - 1) < 0.05 && agrees(peak)) return peak;
+  // A step, as from a weak cell, throws a fit that reaches over it. The window then shrinks.
+  std::size_t last_count = 0;
+  for (double half_width = kPowerWindow; half_width > kPowerWindow / 20; half_width /= 2) {
+    const PowerWindow window = window_around(curve, best, half_width);
+    if (std::exchange(last_count, window.voltage_v.size()) == window.voltage_v.size()) continue;
+    if (junction_is_clear(curve, std::ranges::max(window.current_a))) {
+      const double isc_a = curve.short_circuit->isc_a;
+      scratch.resize(window.current_a.size());
+      simd::log_below(isc_a, window.current_a, scratch);
+      const FittedPeak fitted = fit_peak(VoltageInLogarithm{isc_a}, scratch, window.voltage_v, curve.as_measured);
+      const bool is_near = std::abs(fitted.peak.power_w() / best_w - 1) < 0.05;
+      if (is_near && (!curve.as_measured || agrees(fitted, window))) return fitted.peak;
+    }
+    const FittedPeak fitted = fit_peak(CurrentInVoltage{}, window.voltage_v, window.current_a, curve.as_measured);
+    // A sweep that this program has made steady is smooth, and its noise is not that of single points.
+    if (!curve.as_measured || agrees(fitted, window)) return fitted.peak;
   }
-  const PowerPoint peak = fit_peak(CurrentInVoltage{}, window.voltage_v, window.current_a, window.as_measured);
-  // A sweep that this program has made steady is smooth, and its noise is not that of single points.
-  if (!curve.as_measured || agrees(peak)) return peak;
   return peak_from_three(curve, best, noise_w.value_or(0));
 }
 

@@ -37,7 +37,7 @@ Estimate blend_rs(const BlendInputs& in) {
       std::max(likely_error, second ? 2 * std::hypot(std::max(second->value, 0.0), std::sqrt(second->variance)) : 0);
   const double missed_share = second ? std::min(kMissedPerChargingShare * in.charging_share, 1.0) : 1;
   const double missed_without_gap =
-      std::max({missed_share * kHiddenPerReactance * in.reactance, second ? missed_share * 2 * second->value : 0,
+      std::max({missed_share * kHiddenPerReactance * in.reactance, second ? missed_share * second->value : 0,
                 kMissedPerReactance * (in.reactance - kSoundReactance)});
   if (!in.gap) {
     return {staircase_ohm, (square(possible_error) + square(missed_without_gap)) * square(staircase_ohm)};

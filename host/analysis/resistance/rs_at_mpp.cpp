@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <utility>
 
 #include "analysis/curves/shunt.h"
@@ -36,6 +35,12 @@ std::optional<Estimate> across_rows(const TurekExtractor& extractor, const RsSur
   const LocalFit fit(sums, 1);
   if (fit.top_degree() == 0) return std::nullopt;
   return Estimate{-fit.polynomial(1).slope(0), std::max(variance_v2, fit.scatter(1)) * fit.slope_leverage(1, 0)};
+}
+
+bool differ(const Estimate& from_row_ohm, const Estimate& from_pair_ohm) {
+  constexpr double kLeastDifference = 0.005;
+  return square(from_row_ohm.value - from_pair_ohm.value) >
+         from_pair_ohm.variance + square(kLeastDifference * from_pair_ohm.value);
 }
 
 /// The row of the curve behind `iv`. In a flash with staircases it is another curve, of nearly the same light.
@@ -73,38 +78,43 @@ std::optional<LocalRs> RsAtMpp::from_one_pair(const Inputs& in, std::span<const 
   return std::nullopt;
 }
 
-// The maximum of a string often lies at the corner of a step, where Rs changes by a tenth within a volt. So this
-// takes a line through the pairs of all points near the maximum. On a smooth curve that changes nothing. Elsewhere the
-// change counts as doubt.
+// The maximum of a string often lies at the corner of a step, where Rs changes by a tenth within a volt, and a few
+// points do not show where the corner is. So this takes a line through the pairs of the five nearest points. A pair on the flat
+// of a step hangs on the current's last digit, and counts little. On a smooth or a dense curve that changes nothing. Elsewhere the change is a doubt.
 void RsAtMpp::smooth_over_steps(const Inputs& in, double photocurrent_a, LocalRs& found) {
-  constexpr double kWindow = 0.055;
-  constexpr std::size_t kMostPairs = 24;
-  constexpr double kChangeDoubt = 0.7;
+  constexpr double kGapsEachSide = 2.5;
+  constexpr double kWidestWindow = 0.07;
+  /// A curve this many times as flat as at its maximum gives a pair of half the weight.
+  constexpr double kFlatness = 3;
+  constexpr double kOwnWeight = 0.2;
   const IvPoints& iv = in.points.iv;
   const auto voltage_v = in.curve->voltage_v;
-  const auto index_at = [&](double fraction) {
-    return static_cast<std::size_t>(std::ranges::lower_bound(voltage_v, fraction * *iv.vmp_v) - voltage_v.begin());
+  const auto current_a = in.curve->current_a;
+  const auto index_at = [&](double at_v) {
+    return static_cast<std::size_t>(std::ranges::lower_bound(voltage_v, at_v) - voltage_v.begin());
   };
-  const std::size_t end = index_at(1 + kWindow);
-  const std::size_t first = index_at(1 - kWindow);
-  const std::size_t group = (end - first) / kMostPairs + 1;
+  // Testers repeat a point near the maximum, so the widest of three gaps is the true one.
+  const std::size_t above = index_at(*iv.vmp_v);
+  if (above < 2 || above + 2 > voltage_v.size()) return;
+  double gap_v = 0;
+  for (std::size_t i = above - 1; i <= above + 1; ++i) gap_v = std::max(gap_v, voltage_v[i] - voltage_v[i - 1]);
+  const double window_v = std::min(kGapsEachSide * gap_v, kWidestWindow * *iv.vmp_v);
   PowerSums sums(0, *iv.isc_a, found.rs_ohm.value);
-  for (std::size_t start = first; start + group <= end; start += group) {
-    const auto mean = [&](std::span<const double> all) {
-      const auto part = all.subspan(start, group);
-      return std::reduce(part.begin(), part.end()) / static_cast<double>(group);
-    };
-    const double at_v = mean(voltage_v);
-    const double at_a = mean(in.curve->current_a);
-    const auto voc = voc_fitter_.fit(in.series, *iv.isc_a * (1 - at_a / photocurrent_a));
-    // The weight fades out towards the ends, so that no point comes or goes at once.
-    if (voc) sums.add(at_a, (voc->voc_v.value - at_v) / at_a, 1 - square((at_v / *iv.vmp_v - 1) / kWindow));
+  for (std::size_t i = index_at(*iv.vmp_v - window_v), end = index_at(*iv.vmp_v + window_v); i < end; ++i) {
+    const std::size_t before = std::max<std::size_t>(index_at(voltage_v[i] - gap_v / 2), 1) - 1;
+    const double fall = (current_a[before] - current_a[i]) / *iv.imp_a;
+    const double flatness = (voltage_v[i] - voltage_v[before]) / *iv.vmp_v / (kFlatness * fall);
+    // The weights fade out, so that no point comes or goes at once.
+    const double weight = (1 - square((voltage_v[i] - *iv.vmp_v) / window_v)) / (1 + square(square(flatness)));
+    const auto voc = voc_fitter_.fit(in.series, *iv.isc_a * (1 - current_a[i] / photocurrent_a));
+    if (voc && weight > 0) sums.add(current_a[i], (voc->voc_v.value - voltage_v[i]) / current_a[i], weight);
   }
-  if (sums.count < 3) return;
+  // The pair at the maximum itself holds the line where the others count little.
+  sums.add(*iv.imp_a, found.rs_ohm.value, kOwnWeight);
   const LocalFit line(sums, 1);
   const double change_ohm = line.polynomial(line.top_degree())(*iv.imp_a) - found.rs_ohm.value;
   found.rs_ohm.value += change_ohm;
-  found.rs_ohm.variance += square(kChangeDoubt * change_ohm);
+  found.rs_ohm.variance += square(change_ohm);
 }
 
 // A series is recorded apart from the curves, so all its points may be off alike. The curves' own Voc shows that.
@@ -170,14 +180,18 @@ std::optional<LocalRs> RsAtMpp::from_best_source(const Inputs& in, TurekResult& 
       return found;
     }
   }
-  if (auto found = row ? fit_along_row(surface, *row, junction_a) : std::nullopt) {
-    turek.rs_source = RsSource::kSurface;
-    return found;
-  }
-  if (steady) {
+  const auto from_any_open_circuits = [&] {
     all_open_circuits_.assign(in.series.begin(), in.series.end());
     add_open_circuits(in.curves, all_open_circuits_);
-    if (auto found = from_one_pair(in, all_open_circuits_, photocurrent_a, false)) return found;
+    return from_one_pair(in, all_open_circuits_, photocurrent_a, false);
+  };
+  // Rs is smoother than Voc, and so the row is the better guide. Only a string's row may have a step between its pairs.
+  const auto along_row = row ? fit_along_row(surface, *row, junction_a) : std::nullopt;
+  const auto one_pair = steady && (in.is_string || !along_row) ? from_any_open_circuits() : std::nullopt;
+  if (one_pair && (!along_row || differ(along_row->rs_ohm, one_pair->rs_ohm))) return one_pair;
+  if (along_row) {
+    turek.rs_source = RsSource::kSurface;
+    return along_row;
   }
   if (surface.rows.empty()) return std::nullopt;
   const auto across = across_rows(in.turek, surface, junction_a);
