@@ -8,6 +8,7 @@
 #include <stdexcept>
 #include <utility>
 
+#include "analysis/numerics/simd.h"
 #include "analysis/physics.h"
 
 namespace manysuns {
@@ -30,6 +31,7 @@ void check_flash(const Flash& flash) {
     if (column == &flash.monitor_suns && column->empty()) continue;
     require(column->size() == flash.time_s.size(), "flash.{} has {} values, and flash.time_s {}", name, column->size(),
             flash.time_s.size());
+    if (simd::finite_and_sorted(flash.time_s, *column)) continue;
     const auto bad = std::ranges::find_if(*column, [](double value) { return !std::isfinite(value); });
     require(bad == column->end(), "flash.{}[{}] is not finite", name, bad - column->begin());
   }
