@@ -39,7 +39,7 @@ def laid_out(value: Any, indent: str = "", key: str = "") -> str:
         return line
     items = [(json.dumps(name) + ": ", inner) for name, inner in value.items()] if isinstance(value, dict) else [
         ("", inner) for inner in value]
-    opening, closing = "{}" if isinstance(value, dict) else "[]"
+    opening, closing = ("{", "}") if isinstance(value, dict) else ("[", "]")
     body = ",\n".join(laid_out(inner, indent + "  ", name) for name, inner in items)
     return f"{indent}{key}{opening}\n{body}\n{indent}{closing}"
 

@@ -3,6 +3,7 @@ include(../cmake/embed.cmake)
 find_package(nlohmann_json REQUIRED)
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED GLOBAL)
+find_package(ZLIB REQUIRED GLOBAL)
 
 add_subdirectory(support)
 add_subdirectory(results)

@@ -48,7 +48,7 @@ void calibrate_station(const CalibrateFlags& flags) {
   write_file(flags.output, write_station(station));
   print(fmt::format("Calibrated front end {} to {:.5f} A and {:.5f} V.\n", station.calibrated_serial.value_or(0),
                     reference.isc_a, reference.voc_v));
-  const auto show = [&](std::string_view name, const Channel StationSettings::*channel) {
+  const auto show = [&](std::string_view name, const Channel StationSettings::* channel) {
     print(fmt::format("  {:<13} {:.6f} ({:+.3f} %)\n", name, (station.*channel).gain,
                       100 * ((station.*channel).gain / (before.setup.station.*channel).gain - 1)));
   };

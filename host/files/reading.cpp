@@ -246,8 +246,7 @@ Reading read_device(const std::vector<std::string>& paths, const ReadOptions& op
 
 Reading read_device(std::size_t files, const std::function<tables::SourceText(std::size_t)>& load,
                     const ReadOptions& options) {
-  Gathering all(
-      files, [&](std::size_t index) { return read_format(load(index), options); }, options);
+  Gathering all(files, [&](std::size_t index) { return read_format(load(index), options); }, options);
   if (!options.device.empty()) return all.finish(std::move(pick_device(all, options.device)), true);
   std::vector<Device>& devices = all.devices();
   std::size_t count = 0;
@@ -272,8 +271,7 @@ Reading read_device(std::size_t files, const std::function<tables::SourceText(st
 
 Reading read_arrays(Measurement arrays) {
   const ReadOptions options;
-  Gathering all(
-      1, [&](std::size_t) { return FormatReading{readers::as_file(std::move(arrays))}; }, options);
+  Gathering all(1, [&](std::size_t) { return FormatReading{readers::as_file(std::move(arrays))}; }, options);
   if (all.devices().size() > 1) {
     fail("these curves are at the same light, but differ: {}. If they are of one device, give each its suns",
          list_devices(all.devices()));
@@ -282,8 +280,7 @@ Reading read_arrays(Measurement arrays) {
 }
 
 std::vector<DeviceInFile> read_each_device(tables::SourceText source, const ReadOptions& options) {
-  Gathering all(
-      1, [&](std::size_t) { return read_format(std::move(source), options); }, options);
+  Gathering all(1, [&](std::size_t) { return read_format(std::move(source), options); }, options);
   std::vector<Device>& devices = all.devices();
   const bool one_device = std::ranges::count(devices, false, &Device::at_other_temperature) == 1;
   std::vector<DeviceInFile> found;

@@ -242,7 +242,7 @@ void Cells::file(Cell& cell) {
   });
 }
 
-std::int64_t Cells::moment(const Cell& cell, std::int64_t Schedule::*which) const {
+std::int64_t Cells::moment(const Cell& cell, std::int64_t Schedule::* which) const {
   return deadline_ns_ ? cell.arrival_ns + schedule_.*which : kNever;
 }
 

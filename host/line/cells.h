@@ -141,7 +141,7 @@ class Cells {
 
   Cell* find(CellKey key);
   void end_flash();
-  [[nodiscard]] std::int64_t moment(const Cell& cell, std::int64_t Schedule::*which) const;
+  [[nodiscard]] std::int64_t moment(const Cell& cell, std::int64_t Schedule::* which) const;
   [[nodiscard]] std::int64_t give_up_ns(const Cell& cell) const;
   [[nodiscard]] bool may_flash() const;
   void refuse_overdue_checking();

@@ -172,9 +172,8 @@ void Line::load_recipe(const Respond& respond) {
     context_.recipe = std::get<0>(outcome);
     Event reloaded = event(Event::Kind::kReloadRecipe);
     reloaded.recipe_hash = context_.recipe->hash;
-    parts_.ledger.record(reloaded, [respond, recipe = context_.recipe] {
-      respond(RecipeLoaded{recipe->name, recipe->hash});
-    });
+    parts_.ledger.record(reloaded,
+                         [respond, recipe = context_.recipe] { respond(RecipeLoaded{recipe->name, recipe->hash}); });
   });
 }
 

@@ -50,10 +50,7 @@ class DiskLedger : public Ledger {
   void load_product(const std::string& name, Then<std::variant<Product, std::string>> then) override;
 
   /// Done once it is on the disk.
-  void write_note(
-      Note note, Done done = [] {}) {
-    write_in_turn({.note = std::move(note)}, std::move(done));
-  }
+  void write_note(Note note, Done done = [] {}) { write_in_turn({.note = std::move(note)}, std::move(done)); }
   /// Notes and events that are not on the disk yet.
   [[nodiscard]] std::int64_t unsynced_entries() const { return entries_ - database_writer_.synced_entries(); }
 

@@ -16,8 +16,7 @@ class TaskThread {
 
   /// No more than `room` tasks may be open. `after_batch` is called between the tasks that were waiting and their
   /// reports. `bell` rings for each report, and must outlive this.
-  TaskThread(
-      std::size_t room, const Doorbell& bell, std::function<void()> after_batch = [] {});
+  TaskThread(std::size_t room, const Doorbell& bell, std::function<void()> after_batch = [] {});
   ~TaskThread() { finish(); }
   TaskThread(const TaskThread&) = delete;
   TaskThread& operator=(const TaskThread&) = delete;

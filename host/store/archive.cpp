@@ -36,7 +36,7 @@ DiskSpace space_of(const std::string& folder) {
 
 /// Zero where the file is missing or empty.
 std::uint64_t inode_of(const std::filesystem::path& path, bool may_be_empty) {
-  struct stat status {};
+  struct stat status{};
   return stat(path.c_str(), &status) == 0 && (may_be_empty || status.st_size > 0) ? status.st_ino : 0;
 }
 

@@ -40,7 +40,7 @@ std::string system_error_text() { return std::generic_category().message(errno);
 
 std::string read_file(const std::string& path, std::size_t most_bytes) {
   const FileDescriptor file(path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY | O_CLOEXEC));
-  struct stat status {};
+  struct stat status{};
   if (file.get() < 0 || fstat(file.get(), &status) != 0) fail_to_read(path, "open");
   const auto refuse_above = [&](std::size_t bytes) {
     if (bytes > most_bytes) fail("{}: it is larger than the limit of {} bytes", path, most_bytes);

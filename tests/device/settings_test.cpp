@@ -58,9 +58,7 @@ TEST(StationFiles, ReadBackAsTheyWereWritten) {
 }
 
 TEST(StationFiles, CannotLoosenTheFabricsLimits) {
-  EXPECT_THAT(error_of([] {
-                read_station({"s.toml", "[limits]\npulse_ms = 151\n"});
-              }),
+  EXPECT_THAT(error_of([] { read_station({"s.toml", "[limits]\npulse_ms = 151\n"}); }),
               HasSubstr("s.toml:2: pulse_ms is 151"));
 }
 

@@ -165,9 +165,7 @@ TEST(Layouts, ADensityWithNoAreaIsThatOfOneSquareCentimetre) {
   EXPECT_TRUE(reading.per_cm2);
   EXPECT_LT(percent_off(analyze(reading.measurement).iv.efficiency, kSmallCell.peak().pmp_w / 0.4), 0.05);
   expect_cell(read_texts({text, "# area_cm2: 4\nIsc,Voc\n" + series_of("{i},{v}")}));
-  EXPECT_THAT(error_of([&] {
-                read_texts({text, "Isc,Voc\n" + series_of("{i},{v}")}, {.allow_per_cm2 = true});
-              }),
+  EXPECT_THAT(error_of([&] { read_texts({text, "Isc,Voc\n" + series_of("{i},{v}")}, {.allow_per_cm2 = true}); }),
               HasSubstr("--area"));
   EXPECT_NEAR(expect_small_cell("V,I (A),J (mA/cm2)\n" + lines_of("{v},{i},{j}")).measurement.area_cm2.value_or(0), 4,
               1e-5);

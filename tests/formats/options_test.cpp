@@ -81,9 +81,7 @@ current_column = "4"
 TEST(LayoutFile, EveryMistakeIsNamedWithItsLine) {
   ReadOptions options;
   EXPECT_THAT(
-      error_of([&] {
-        add_layout({"t.toml", "current_unit = \"amps\"\njunctions = 1.5\narea = 4\n"}, options);
-      }),
+      error_of([&] { add_layout({"t.toml", "current_unit = \"amps\"\njunctions = 1.5\narea = 4\n"}, options); }),
       AllOf(HasSubstr("t.toml:1: "), HasSubstr("t.toml:2: junctions must be a whole"), HasSubstr("t.toml:3: ")));
   EXPECT_THAT(error_of([&] { add_layout({"t.toml", "format = 2\n"}, options); }), HasSubstr("newer release"));
 }

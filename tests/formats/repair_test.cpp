@@ -109,9 +109,7 @@ TEST(Junctions, AreStatedInTheFileOrByTheUser) {
   EXPECT_EQ(std::pair(tandem.junctions, tandem.cells_in_series), std::pair(2, 1));
   EXPECT_EQ(read_texts({"Number of junctions = 2\n" + rows}, {.junctions = 3}).measurement.junctions, 3);
   EXPECT_THAT(refusal_of("# junctions: 1.5\n" + rows), HasSubstr("cell.txt:1: \"1.5\" is not a count of junctions"));
-  EXPECT_THAT(error_of([&] {
-                read_texts({"# junctions: 2\n" + rows, "# junctions: 3\n" + rows});
-              }),
+  EXPECT_THAT(error_of([&] { read_texts({"# junctions: 2\n" + rows, "# junctions: 3\n" + rows}); }),
               HasSubstr("Settle it with --junctions"));
 }
 

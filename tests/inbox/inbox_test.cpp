@@ -27,8 +27,7 @@ std::string curve_file(double suns = 1, double isc_a = 10) {
 class TestersFolder : public ::testing::TestWithParam<bool> {
  protected:
   void start() {
-    inbox.emplace(
-        options, [this](const std::string& mark) { return marks.contains(mark); }, [](const std::string&) {});
+    inbox.emplace(options, [this](const std::string& mark) { return marks.contains(mark); }, [](const std::string&) {});
   }
 
   /// The cells that come in so many seconds, each with its cause where it was not measured.

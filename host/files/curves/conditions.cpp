@@ -33,7 +33,7 @@ std::string_view strip(std::string_view text, std::string_view padding) {
 
 /// What a key can state, and what its value must then be.
 struct Slot {
-  std::optional<double> Conditions::*member = nullptr;
+  std::optional<double> Conditions::* member = nullptr;
   Dimension dimension = Dimension::kNone;
   double low = 0;
   double high = 0;

@@ -47,8 +47,7 @@ std::string plain_cell_text(std::string_view stored) {
     stored.remove_prefix(code ? kEscapeSize : 1);
     if (text.ends_with(kNoBreakSpace)) text.replace(text.size() - kNoBreakSpace.size(), kNoBreakSpace.size(), " ");
   }
-  std::ranges::replace_if(
-      text, [](char c) { return static_cast<unsigned char>(c) < ' ' || c == '"'; }, ' ');
+  std::ranges::replace_if(text, [](char c) { return static_cast<unsigned char>(c) < ' ' || c == '"'; }, ' ');
   return std::string(trim(text));
 }
 

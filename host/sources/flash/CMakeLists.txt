@@ -1,5 +1,3 @@
-find_package(ZLIB REQUIRED GLOBAL)
-
 manysuns_library(flash
   SOURCES calibration.cpp flash_source.cpp flasher.cpp measurement_checks.cpp program.cpp record.cpp response.cpp setup.cpp station.cpp
           step_writer.cpp

@@ -14,7 +14,7 @@ namespace {
 constexpr int kStationFormat = 2;
 
 struct ChannelKeys {
-  Channel StationSettings::*channel;
+  Channel StationSettings::* channel;
   std::string_view name;
   std::string_view unit;
   double nominal_range;

@@ -41,7 +41,7 @@ std::int64_t nanoseconds(const timespec& time) {
 bool lies_on_a_share(const std::string& path) {
   constexpr std::array<std::uint32_t, 7> kShares{NFS_SUPER_MAGIC,  SMB_SUPER_MAGIC,  CIFS_SUPER_MAGIC, SMB2_SUPER_MAGIC,
                                                  FUSE_SUPER_MAGIC, CEPH_SUPER_MAGIC, V9FS_MAGIC};
-  struct statfs system {};
+  struct statfs system{};
   return statfs(path.c_str(), &system) == 0 &&
          std::ranges::count(kShares, static_cast<std::uint32_t>(system.f_type)) > 0;
 }
@@ -112,7 +112,7 @@ std::vector<FileChange> FolderWatch::look(std::int64_t now_ns) {
 }
 
 bool FolderWatch::look_at_folder() {
-  struct stat status {};
+  struct stat status{};
   if (stat(options_.folder.c_str(), &status) != 0 || access(options_.folder.c_str(), R_OK | X_OK) != 0) {
     trouble_ = system_error_text();
     identity_ = {};
@@ -215,7 +215,7 @@ std::optional<FileChange> FolderWatch::look_at(const std::string& name) {
   const auto known = known_.find(name);
   if (known == known_.end() && !role_of(name, options_)) return std::nullopt;
   ++effort_;
-  struct stat status {};
+  struct stat status{};
   const bool exists = stat(path_of(name).c_str(), &status) == 0;
   if (exists && S_ISDIR(status.st_mode) && !std::exchange(saw_subfolder_, true))
     log_(fmt::format("Files in subfolders, such as {}, are not taken.", in_quotes(name)));

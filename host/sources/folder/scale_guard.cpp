@@ -51,7 +51,7 @@ std::optional<Diagnostic> ScaleGuard::check(const std::string& file, const Guess
   if (!isc_a || !voc_v) return std::nullopt;
   const Size own{*isc_a, *voc_v};
   const std::deque<Size>& recent = by_ending_[ending_of(file)];
-  const auto departs = [&](double Size::*part) {
+  const auto departs = [&](double Size::* part) {
     return !recent.empty() && std::ranges::none_of(recent, [&](const Size& other) {
       return own.*part < kMostScaleFactor * (other.*part) && other.*part < kMostScaleFactor * (own.*part);
     });
