@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <iterator>
+#include <span>
 
 #include "support/text.h"
 
@@ -32,7 +33,7 @@ bool looks_like_no_text(std::string_view text) {
     const std::string word = rest.substr(at, rest.find_first_not_of(kLetters, at) - at);
     const bool exponent = at > 0 && word.find_first_not_of('e') == std::string::npos;
     if (!exponent && !is_word_of_a_date(word)) return false;
-    rest.replace(at, word.size(), " ");
+    std::ranges::fill(std::span(rest).subspan(at, word.size()), ' ');
   }
   return rest.find_first_not_of("0123456789.,:/+-%()$ ") == std::string::npos &&
          rest.find_first_of("0123456789") != std::string::npos;
