@@ -31,7 +31,8 @@ inline constexpr Effect kWarning{};
 inline constexpr Effect kNote{.severity = Severity::kNote};
 inline constexpr Effect kDoubtsRs{.in_doubt = Doubt::kResistance};
 inline constexpr Effect kDoubtsPower{.in_doubt = Doubt::kPower | Doubt::kEfficiency | Doubt::kResistance};
-inline constexpr Effect kDoubtsScale{.in_doubt = Doubt::kIsc | Doubt::kPower | Doubt::kEfficiency, .option = "area_cm2"};
+inline constexpr Effect kDoubtsScale{.in_doubt = Doubt::kIsc | Doubt::kPower | Doubt::kEfficiency,
+                                     .option = "area_cm2"};
 
 // The points of a curve.
 
@@ -68,10 +69,9 @@ inline constexpr One kEfficiencyImpossible{
     "No efficiency: it would be {:.0f} %. Check the area, the intensity and the units."};
 inline constexpr Kind<> kNoArea{"no_area", {.option = "area_cm2"}, "No efficiency: the area is not given."};
 inline constexpr Kind<> kNoLight{"no_light", {.option = "suns"}, "No efficiency: the intensity is not given."};
-inline constexpr Kind<> kNoTemperature{
-    "no_temperature",
-    {.option = "temperature_c"},
-    "The temperature is not given. The fits and methods that need it take 25 °C."};
+inline constexpr Kind<> kNoTemperature{"no_temperature",
+                                       {.option = "temperature_c"},
+                                       "The temperature is not given. The fits and methods that need it take 25 °C."};
 
 // Values that no solar cell has.
 
@@ -89,12 +89,14 @@ inline constexpr Kind<double, int, Text> kVoltageTooHigh{
     {.option = "cells_in_series"},
     "Voc is {:.4g} V, too much for {} cell{} in series. Give their count, or check the unit of voltage."};
 
-inline constexpr Text kMixedCurves = "Are all curves of one device, at one temperature, with the right light and units?";
+inline constexpr Text kMixedCurves =
+    "Are all curves of one device, at one temperature, with the right light and units?";
 inline constexpr Kind<double, double, Text> kRsImpossible{
     "impossible_rs", kWarning,
     "No Rs and no LR-Rs split: Rs would be {:.3g} Ω, where this curve allows only 0 to {:.3g} Ω. {}"};
 inline constexpr Kind<> kRsNegative{
-    "negative_rs", kDoubtsRs, "Rs is negative. Look for stored charge, or for a change of temperature between the curves."};
+    "negative_rs", kDoubtsRs,
+    "Rs is negative. Look for stored charge, or for a change of temperature between the curves."};
 inline constexpr Kind<double, Text> kPffImpossible{
     "unlikely_pff", kDoubtsRs, "No pseudo fill factor and no split of the losses: it would be {:.0f} %. {}"};
 inline constexpr Kind<Text> kPffBelowFillFactor{
@@ -132,7 +134,8 @@ inline constexpr One kRsFromCurves{
     "light. A dim curve or a Suns-Voc series would give Turek's value."};
 inline constexpr Kind<> kNoCurveNearShortCircuit{"no_rp", kWarning, "No Rp: no curve comes near short circuit."};
 inline constexpr Kind<> kShuntTooWeak{
-    "shunt_too_weak", kNote, "No Rp: the slope at short circuit is lost in the noise, so the shunt is too weak to measure."};
+    "shunt_too_weak", kNote,
+    "No Rp: the slope at short circuit is lost in the noise, so the shunt is too weak to measure."};
 inline constexpr Kind<> kRpLowerBound{
     "rp_lower_bound", kWarning,
     "Rp is a lower bound: the curves bend at short circuit, so their slope holds diode current too."};
@@ -152,14 +155,16 @@ inline constexpr Kind<Text> kNoLossSplit{
 inline constexpr Two kCellsUnequal{
     "cells_unequal", kWarning,
     "The shunt changes with the light: it is {:.3g} Ω in the curve nearest 1 sun, and far higher in the dimmest. The "
-    "cells give unequal currents, or collect less at a higher voltage. Rs includes that loss, which is {:.2g} Ω or more."};
+    "cells give unequal currents, or collect less at a higher voltage. Rs includes that loss, which is {:.2g} Ω or "
+    "more."};
 inline constexpr Text kCollectionFalls =
     "The shunt changes with the light, as it does where a cell collects less current at a higher voltage.";
 inline constexpr Text kJunctionsUnequal =
     "Rs differs from curve to curve, as it does where stacked junctions give unequal currents.";
 inline constexpr Kind<Text, double> kPhotocurrentCorrected{
     "photocurrent_corrected", kWarning,
-    "{} Rs is corrected for that: Turek's pairs alone would give {:.3g} Ω. There is no Rs surface, and no split of Rs."};
+    "{} Rs is corrected for that: Turek's pairs alone would give {:.3g} Ω. There is no Rs surface, and no split of "
+    "Rs."};
 inline constexpr Kind<Text, double> kPhotocurrentVaries{
     "photocurrent_varies", kDoubtsRs,
     "{} Rs may be wrong by {:.2g} Ω or more, and its sigma allows for that. More intensities may let it be corrected."};
@@ -208,7 +213,8 @@ inline constexpr Kind<> kSingleDiodeUnsettled{"no_single_diode", kWarning,
 inline constexpr Kind<> kSingleDiodeNeedsCurve{"no_single_diode", kWarning,
                                                "No single-diode fit: it needs a whole lit curve."};
 inline constexpr Kind<> kSingleDiodeNegativeRs{
-    "single_diode_negative_rs", kNote, "The single-diode fit has a negative Rs: one diode does not describe this device."};
+    "single_diode_negative_rs", kNote,
+    "The single-diode fit has a negative Rs: one diode does not describe this device."};
 inline constexpr Kind<> kNoTwoDiode{
     "no_two_diode", kWarning,
     "No two-diode fit: it needs a lit curve, or open-circuit points, that two diodes can describe."};
@@ -236,7 +242,8 @@ inline constexpr One kOneReverseCurrent{
     "no_second_reverse_current", kWarning,
     "No second reverse current: the flash held only {:.1f} V. A shunt may have stopped the ramp."};
 inline constexpr One kUnevenBent{
-    "uneven", kWarning, "The cell is uneven: {:.0f} % of its Rs appears only at the whole current, so Rs is less sure."};
+    "uneven", kWarning,
+    "The cell is uneven: {:.0f} % of its Rs appears only at the whole current, so Rs is less sure."};
 inline constexpr Kind<double, Text> kUnevenSlow{
     "uneven", kWarning,
     "The cell is uneven: {:.0f} % of its Rs lies behind a crack or a poor probe, and is too slow for the steps of "
@@ -264,8 +271,9 @@ inline constexpr Kind<> kTooLittleCharge{
 inline constexpr Kind<> kWaferNeedsThickness{"no_doping",
                                              {.severity = Severity::kNote, .option = "thickness_um"},
                                              "No doping or J0: the wafer's thickness is not given."};
-inline constexpr Kind<> kWaferNeedsArea{
-    "no_doping", {.severity = Severity::kNote, .option = "area_cm2"}, "No doping or J0: the wafer's area is not given."};
+inline constexpr Kind<> kWaferNeedsArea{"no_doping",
+                                        {.severity = Severity::kNote, .option = "area_cm2"},
+                                        "No doping or J0: the wafer's area is not given."};
 inline constexpr Kind<> kNoDoping{"no_doping", kNote,
                                   "No doping: it needs a slow dark sweep, on a wafer that it finds in low injection."};
 inline constexpr Kind<> kNoJ0{

@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "analysis/physics.h"
 #include "analysis/diagnose.h"
+#include "analysis/physics.h"
 
 namespace manysuns {
 namespace {
@@ -44,8 +44,7 @@ void check_resistance_result(const Measurement& measurement, bool uneven, Analys
   const double doubt_ohm = std::fmin(3 * turek.sigma_rs_mpp_ohm, 0.05 * slope_ohm) + 1e-3 * slope_ohm;
   const double rs_ohm = *turek.rs_mpp_ohm;
   if (rs_ohm > -doubt_ohm && rs_ohm < 1.1 * slope_ohm + doubt_ohm) return;
-  diagnose(result.diagnostics, kinds::kRsImpossible, rs_ohm,
-       slope_ohm, kinds::kMixedCurves);
+  diagnose(result.diagnostics, kinds::kRsImpossible, rs_ohm, slope_ohm, kinds::kMixedCurves);
   turek.rs_mpp_ohm.reset();
   turek.sigma_rs_mpp_ohm = 0;
   turek.surface.weight.assign(turek.surface.weight.size(), 0);
@@ -59,11 +58,9 @@ void check_the_rest(Analysis& result) {
   } else if (losses.pff && result.iv.ff && *losses.pff < *result.iv.ff - 0.01) {
     diagnose(result.diagnostics, kinds::kPffBelowFillFactor, kinds::kMixedCurves);
   } else if (losses.pff && !result.iv.ff && *losses.pff < 0.4) {
-    diagnose(result.diagnostics, kinds::kPffOfShunt, 100 * *losses.pff,
-         kinds::kMixedCurves);
+    diagnose(result.diagnostics, kinds::kPffOfShunt, 100 * *losses.pff, kinds::kMixedCurves);
   } else if (losses.pff > kHighestFillFactor && result.iv.ff < kHighestFillFactor) {
-    diagnose(result.diagnostics, kinds::kPffAboveAnyDiode, 100 * *losses.pff,
-         kinds::kMixedCurves);
+    diagnose(result.diagnostics, kinds::kPffAboveAnyDiode, 100 * *losses.pff, kinds::kMixedCurves);
   } else if (losses.recombination.value_or(0) < -0.05) {
     // Auger recombination, with its ideality of 2/3, gains 4 points on the ideal diode.
     diagnose(result.diagnostics, kinds::kPffAboveIdeal, 100 * *losses.pff, kinds::kMixedCurves);

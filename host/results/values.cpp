@@ -72,17 +72,17 @@ class Block {
 };
 
 template <class Part>
-auto part(Part Analysis::*member) {
+auto part(Part Analysis::* member) {
   return [member](const Analysis& analysis) { return &(analysis.*member); };
 }
 
 template <class Part>
-auto part(std::optional<Part> Analysis::*member) {
+auto part(std::optional<Part> Analysis::* member) {
   return [member](const Analysis& analysis) { return analysis.*member ? &*(analysis.*member) : nullptr; };
 }
 
 template <class Item>
-auto item(std::vector<Item> Analysis::*list, std::size_t index) {
+auto item(std::vector<Item> Analysis::* list, std::size_t index) {
   return [=](const Analysis& analysis) { return index < (analysis.*list).size() ? &(analysis.*list)[index] : nullptr; };
 }
 

@@ -51,7 +51,8 @@ Measurement tandem(double rs_ohm, double excess) {
       double low_a = -0.05;
       double high_a = 0.03;
       const double at_v = step < 40 ? 0.03 * step : 1.2 + 0.0083 * (step - 40);
-      for (int round = 0; round < 30; ++round) (voltage_v((low_a + high_a) / 2) > at_v ? low_a : high_a) = (low_a + high_a) / 2;
+      for (int round = 0; round < 30; ++round)
+        (voltage_v((low_a + high_a) / 2) > at_v ? low_a : high_a) = (low_a + high_a) / 2;
       curve.voltage_v.push_back(at_v);
       curve.current_a.push_back(low_a);
     }
@@ -60,7 +61,8 @@ Measurement tandem(double rs_ohm, double excess) {
   return measurement;
 }
 
-constexpr ModelCell kLabCell{.photocurrent_a = 0.15, .i01_a = 1e-11, .ideality = 1.1, .rp_ohm = 1e3, .nondistributed_ohm = 0.15};
+constexpr ModelCell kLabCell{
+    .photocurrent_a = 0.15, .i01_a = 1e-11, .ideality = 1.1, .rp_ohm = 1e3, .nondistributed_ohm = 0.15};
 
 /// The lamp warms the cell in step with its light, and each kelvin takes 2 mV.
 Measurement warmed(double kelvin_per_sun, const ModelCell& cell = kLabCell) {
@@ -74,7 +76,8 @@ Measurement warmed(double kelvin_per_sun, const ModelCell& cell = kLabCell) {
 
 bool null_or_within_three_sigmas(const Analysis& analysis, double true_ohm) {
   const TurekResult& turek = analysis.turek;
-  return !turek.rs_mpp_ohm || std::abs(*turek.rs_mpp_ohm - true_ohm) < std::max(3 * turek.sigma_rs_mpp_ohm, 0.02 * true_ohm);
+  return !turek.rs_mpp_ohm ||
+         std::abs(*turek.rs_mpp_ohm - true_ohm) < std::max(3 * turek.sigma_rs_mpp_ohm, 0.02 * true_ohm);
 }
 
 TEST(Assumptions, SoundDevicesKeepASmallSigmaAndGetNoWarning) {

@@ -40,7 +40,8 @@ TEST(CurvePoints, PmpLiesBetweenTheBestPointAndWhatAFallingCurveAllows) {
 TEST(CurvePoints, ACurrentThatRisesWithTheVoltageGivesNoIscAndPutsThePowerInDoubt) {
   Measurement measurement = ModelCell{}.family({1});
   Curve& curve = measurement.curves.front();
-  for (std::size_t i = 0; i < curve.voltage_v.size(); ++i) curve.current_a[i] *= 1 + 0.2 * std::max(curve.voltage_v[i] - 0.2, 0.0);
+  for (std::size_t i = 0; i < curve.voltage_v.size(); ++i)
+    curve.current_a[i] *= 1 + 0.2 * std::max(curve.voltage_v[i] - 0.2, 0.0);
   const Analysis analysis = analyze(measurement);
   EXPECT_FALSE(analysis.iv.isc_a);
   const auto* found = std::ranges::find(analysis.diagnostics, "current_rises_with_voltage", &Diagnostic::code);
@@ -54,7 +55,8 @@ TEST(CurvePoints, OnePointAtShortCircuitIsEnoughForIscButNotForRp) {
     Measurement measurement = cell.family({0.05, 0.5, 1});
     for (Curve& curve : measurement.curves) {
       const auto knee = std::ranges::lower_bound(curve.voltage_v, 0.42) - curve.voltage_v.begin();
-      for (auto* values : {&curve.voltage_v, &curve.current_a}) values->erase(values->begin() + 1, values->begin() + knee);
+      for (auto* values : {&curve.voltage_v, &curve.current_a})
+        values->erase(values->begin() + 1, values->begin() + knee);
       curve.voltage_v.front() = first_v;
       curve.current_a.front() = *curve.suns * cell.photocurrent_a;
     }
@@ -76,7 +78,8 @@ TEST(CurvePoints, CorrelatedNoiseWidensTheSigmaOfPmp) {
   for (int repeat = 0; repeat < kRepeats; ++repeat) {
     Measurement measurement = clean;
     double hum = normal(random);
-    for (double& current_a : measurement.curves.front().current_a) current_a += 2e-3 * (hum = 0.8 * hum + 0.6 * normal(random));
+    for (double& current_a : measurement.curves.front().current_a)
+      current_a += 2e-3 * (hum = 0.8 * hum + 0.6 * normal(random));
     const IvPoints iv = analyze(measurement).iv;
     squares += std::pow((iv.pmp_w.value() - true_w) / iv.sigma_pmp_w, 2);
   }
@@ -107,7 +110,8 @@ TEST(Diagnostics, TheWarningsAndNotesAreTheirTexts) {
   const Analysis analysis = analyze(measurement);
   std::vector<std::string> warnings;
   std::vector<std::string> notes;
-  for (const Diagnostic& one : analysis.diagnostics) (one.severity == Severity::kNote ? notes : warnings).push_back(one.text);
+  for (const Diagnostic& one : analysis.diagnostics)
+    (one.severity == Severity::kNote ? notes : warnings).push_back(one.text);
   EXPECT_EQ(warnings, warnings_of(analysis));
   EXPECT_EQ(notes, notes_of(analysis));
   EXPECT_EQ(std::ranges::find(analysis.diagnostics, "no_area", &Diagnostic::code)->option, "area_cm2");

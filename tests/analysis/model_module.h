@@ -28,7 +28,8 @@ struct ModelModule {
     double voltage_v = junction_a > 0 ? kDiodeV * std::log1p(junction_a / i0_a) : 0;
     for (int round = 0; round < 50; ++round) {
       const double diode_a = i0_a * std::exp(voltage_v / kDiodeV);
-      const double step_v = (diode_a - i0_a + voltage_v / cell_rp_ohm - junction_a) / (diode_a / kDiodeV + 1 / cell_rp_ohm);
+      const double step_v =
+          (diode_a - i0_a + voltage_v / cell_rp_ohm - junction_a) / (diode_a / kDiodeV + 1 / cell_rp_ohm);
       voltage_v -= step_v;
       if (std::abs(step_v) < 1e-9) break;
     }
@@ -54,7 +55,8 @@ struct ModelModule {
   [[nodiscard]] double current_a(double suns, double at_v) const {
     double low_a = -2;
     double high_a = 1.01 * suns * std::ranges::max(photocurrent_a);
-    for (int round = 0; round < 24; ++round) (voltage_v(suns, (low_a + high_a) / 2) > at_v ? low_a : high_a) = (low_a + high_a) / 2;
+    for (int round = 0; round < 24; ++round)
+      (voltage_v(suns, (low_a + high_a) / 2) > at_v ? low_a : high_a) = (low_a + high_a) / 2;
     return (low_a + high_a) / 2;
   }
 
@@ -69,7 +71,8 @@ struct ModelModule {
     double pmp_w = 0;
     for (int step = 0; step < 500; ++step) {
       const double at_a = isc_a * (0.5 + step / 1000.0);
-      if (const double power_w = at_a * voltage_v(1, at_a); power_w > pmp_w) std::tie(pmp_w, imp_a) = std::pair(power_w, at_a);
+      if (const double power_w = at_a * voltage_v(1, at_a); power_w > pmp_w)
+        std::tie(pmp_w, imp_a) = std::pair(power_w, at_a);
     }
     const double light_a = isc_a * (1 + rs_ohm / (cell_rp_ohm * kGroups * kCellsPerGroup));
     return {pmp_w, (voltage_v(1 - imp_a / light_a, 0) - pmp_w / imp_a) / imp_a};

@@ -60,7 +60,8 @@ bool CollectionTest::settle_by_fit(const CurveFamily& family, const Suspicion& s
   TurekResult& turek = result.turek;
   const double pairs_ohm = *turek.rs_mpp_ohm;
   // The pairs are off by less than the bias that is feared, and Rs is a part of the curve's slope.
-  const double most_ohm = std::min(std::max(pairs_ohm, 0.0) + 3 * suspicion.doubt_ohm, *result.iv.vmp_v / *result.iv.imp_a);
+  const double most_ohm =
+      std::min(std::max(pairs_ohm, 0.0) + 3 * suspicion.doubt_ohm, *result.iv.vmp_v / *result.iv.imp_a);
   const auto fit = fitter_.fit_rs_ohm(family, most_ohm);
   if (!fit) return false;
   const double change_ohm = fit->value - pairs_ohm;

@@ -1,4 +1,5 @@
-// Turek's pairs take the photocurrent to be one number at every voltage. Two things in the data can show that it is not:
+// Turek's pairs take the photocurrent to be one number at every voltage. Two things in the data can show that it is
+// not:
 //
 // - The slope at short circuit grows with the light. The cell collects less at a higher voltage, as amorphous silicon
 //   does, or its shunt conducts in the light, or it is a string of unequal cells.

@@ -18,7 +18,9 @@ constexpr double kDimmestShare = 0.03;
 
 /// The current at which V + I·Rs is this junction voltage.
 std::optional<Estimate> current_at_junction(const PreparedCurve& curve, const Estimate& junction_v, double rs_ohm) {
-  const auto above_v = [&](std::size_t i) { return curve.voltage_v[i] + curve.current_a[i] * rs_ohm - junction_v.value; };
+  const auto above_v = [&](std::size_t i) {
+    return curve.voltage_v[i] + curve.current_a[i] * rs_ohm - junction_v.value;
+  };
   std::size_t high = 1;
   while (high < curve.voltage_v.size() && above_v(high) < 0) ++high;
   if (high == curve.voltage_v.size() || above_v(high - 1) >= 0) return std::nullopt;
@@ -45,8 +47,9 @@ void CollectionFitter::choose_curves(const CurveFamily& family) {
     if (!curve.dark && curve.short_circuit && curve.voc_v) curves_.push_back(&curve);
   }
   std::ranges::sort(curves_, {}, isc_a);
-  const auto alike = std::ranges::unique(
-      curves_, [&](const PreparedCurve* dim, const PreparedCurve* next) { return isc_a(next) < kLeastCurveRatio * isc_a(dim); });
+  const auto alike = std::ranges::unique(curves_, [&](const PreparedCurve* dim, const PreparedCurve* next) {
+    return isc_a(next) < kLeastCurveRatio * isc_a(dim);
+  });
   curves_.erase(alike.begin(), alike.end());
   open_circuits_.clear();
   for (std::size_t k = 0; k + 2 < curves_.size(); ++k) {

@@ -32,8 +32,8 @@ bool looks_dark(const PreparedCurve& curve) {
 
 }  // namespace
 
-void CurveFamily::add(std::optional<double> suns, std::span<const double> voltage_v,
-                      std::span<const double> current_a, bool as_measured) {
+void CurveFamily::add(std::optional<double> suns, std::span<const double> voltage_v, std::span<const double> current_a,
+                      bool as_measured) {
   PreparedCurve& curve = curves_.add();
   curve.suns = suns;
   curve.as_measured = as_measured;

@@ -18,7 +18,8 @@ std::span<const OpenCircuitPoint> OpenCircuitReader::read(std::span<const OpenCi
       add_series(series.isc_a, series.voc_v, 1, 0, false);
     } else if (one_sun != nullptr && one_sun->suns && one_sun->short_circuit && one_sun->short_circuit->isc_a > 0) {
       const ShortCircuit& scale = *one_sun->short_circuit;
-      add_series(series.suns, series.voc_v, scale.isc_a / *one_sun->suns, scale.isc_variance_a2 / square(scale.isc_a), true);
+      add_series(series.suns, series.voc_v, scale.isc_a / *one_sun->suns, scale.isc_variance_a2 / square(scale.isc_a),
+                 true);
     } else {
       diagnose(diagnostics, kinds::kSeriesUnused);
     }
@@ -63,7 +64,8 @@ void OpenCircuitReader::add_series(std::span<const double> light, std::span<cons
   for (std::size_t i = 0; i < voc_v_.size(); ++i) {
     const double in_units = std::exp(log_light_[i]);
     const double isc_a = in_units * amperes_per_unit;
-    points_.push_back({isc_a, relative_variance * square(isc_a), voc_v_[i], noise_v2, in_suns ? std::optional(in_units) : std::nullopt});
+    points_.push_back({isc_a, relative_variance * square(isc_a), voc_v_[i], noise_v2,
+                       in_suns ? std::optional(in_units) : std::nullopt});
   }
 }
 

@@ -22,7 +22,8 @@ struct OpenCircuitPoint {
 /// Brings Isc-Voc and Suns-Voc series into the one form that pairs with curves.
 class OpenCircuitReader {
  public:
-  /// `one_sun` turns suns into amperes, and may be null. The result is sorted by current, and holds until the next call.
+  /// `one_sun` turns suns into amperes, and may be null. The result is sorted by current, and holds until the next
+  /// call.
   std::span<const OpenCircuitPoint> read(std::span<const OpenCircuitSeries> all, const PreparedCurve* one_sun,
                                          Diagnostics& diagnostics);
 

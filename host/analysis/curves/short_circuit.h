@@ -32,7 +32,9 @@ struct ShortCircuit {
   /// −dI/dV at that same place.
   [[nodiscard]] double conductance_s(double rs_ohm) const;
   /// Whether it bends down towards higher voltages, as a diode makes it.
-  [[nodiscard]] bool bends_down() const { return degree > 1 && current_a.slope(1e-3 / current_a.x_gain) < current_a.slope(0); }
+  [[nodiscard]] bool bends_down() const {
+    return degree > 1 && current_a.slope(1e-3 / current_a.x_gain) < current_a.slope(0);
+  }
   /// The factor on the variances for points that err alike. It takes the curve that was fitted.
   [[nodiscard]] double serial_factor(std::span<const double> voltage_v, std::span<const double> all_current_a) const;
 };

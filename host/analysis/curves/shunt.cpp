@@ -74,7 +74,8 @@ double flash_shunt_s(const CurveFamily& family, std::vector<double>& scratch) {
 void find_shunt(const CurveFamily& family, double rs_ohm, double thermal_v, bool uneven, std::vector<double>& scratch,
                 Analysis& result) {
   const bool dark_only = uneven && family.dark() != nullptr;
-  const auto slope = dark_only ? pooled_slope_s({family.dark(), 1}, rs_ohm, scratch) : shunt_conductance_s(family, rs_ohm, scratch);
+  const auto slope =
+      dark_only ? pooled_slope_s({family.dark(), 1}, rs_ohm, scratch) : shunt_conductance_s(family, rs_ohm, scratch);
   if (!slope) return diagnose(result.diagnostics, kinds::kNoCurveNearShortCircuit);
   if (!(slope->value > 3 * std::sqrt(slope->variance))) {
     return diagnose(result.diagnostics, kinds::kShuntTooWeak);

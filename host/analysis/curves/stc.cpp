@@ -39,7 +39,8 @@ IvPoints StcCorrector::correct(const PreparedCurve& curve, const Measurement& me
     const double junction_v = curve.voc_v->value / junctions_in_series(measurement);
     const double fall_v_per_k = (options.epsilon_v - junction_v) / (*measurement.temperature_c + kZeroCelsiusK);
     if (fall_v_per_k <= 0) return refuse(kinds::kStcNeedsJunctions, junction_v, options.epsilon_v);
-    if (fall_v_per_k < kLeastVocFallVPerK) diagnose(diagnostics, kinds::kStcOtherMaterial, junction_v, options.epsilon_v);
+    if (fall_v_per_k < kLeastVocFallVPerK)
+      diagnose(diagnostics, kinds::kStcOtherMaterial, junction_v, options.epsilon_v);
   }
   const IvPoints iv = moved_.find_points(curve, 1.0, measurement.area_cm2, [&](double& voltage_v, double& current_a) {
     voltage_v -= rs_ohm.value_or(0) * light_shift_a;

@@ -23,8 +23,8 @@ constexpr double kUsualBend = 0.1;
 std::optional<FittedVoc> VocFitter::fit(std::span<const OpenCircuitPoint> points, double isc_a) {
   if (points.size() < 2 || !(isc_a > 0)) return std::nullopt;
   const auto index_at = [&](double x) {
-    return static_cast<std::size_t>(std::ranges::lower_bound(points, isc_a * std::exp(x), {}, &OpenCircuitPoint::isc_a) -
-                                    points.begin());
+    return static_cast<std::size_t>(
+        std::ranges::lower_bound(points, isc_a * std::exp(x), {}, &OpenCircuitPoint::isc_a) - points.begin());
   };
   if (index_at(kFarthestPoint) == 0 || index_at(-kFarthestPoint) == points.size()) return std::nullopt;
   const std::size_t above = index_at(0);

@@ -50,11 +50,9 @@ Estimate blend_rs(const BlendInputs& in) {
   const double sweep_noise = std::sqrt(in.gap->variance + square(kHumGap));
   const double weight = square(likely_error) / (square(likely_error) + square(sweep_noise));
 
-  const double clear_difference =
-      std::sqrt(std::max(square(sweep_ohm / staircase_ohm - 1) - square(sweep_noise), 0.0));
+  const double clear_difference = std::sqrt(std::max(square(sweep_ohm / staircase_ohm - 1) - square(sweep_noise), 0.0));
   const double staircase_error = std::max(std::min(possible_error, sweep_noise), clear_difference);
-  const double missed =
-      std::max(missed_share * gap, missed_without_gap) / (1 + std::max(gap, 0.0));
+  const double missed = std::max(missed_share * gap, missed_without_gap) / (1 + std::max(gap, 0.0));
   const double dark_doubt_ohm =
       std::max(weight * std::abs(gap) * in.dark_rs_ohm, in.bend * dark_to_lit_ohm / 2) * in.junction_per_current;
   const double doubt = std::hypot((1 - weight) * staircase_error, weight * sweep_noise, missed);

@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analysis/diagnose.h"
 #include "analysis/flash/rs_blend.h"
 #include "analysis/flash/sweep_gap.h"
 #include "analysis/physics.h"
 #include "analysis/resistance/surface.h"
-#include "analysis/diagnose.h"
 
 namespace manysuns {
 namespace {
@@ -145,7 +145,8 @@ bool reconcile_with_sweeps(const Measurement& measurement, const SweepCorrector&
   withdraw(turek.surface);
   turek.rs_source = RsSource::kSweeps;
   if (!gap) turek.rs_mpp_ohm.reset();
-  diagnose(result.diagnostics, kinds::kUnevenSlow, 100 * *turek.unevenness, gap ? kinds::kRsFromSweeps : kinds::kDarkSweepTooFast);
+  diagnose(result.diagnostics, kinds::kUnevenSlow, 100 * *turek.unevenness,
+           gap ? kinds::kRsFromSweeps : kinds::kDarkSweepTooFast);
   return false;
 }
 

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analysis/diagnose.h"
 #include "analysis/numerics/local_fit.h"
 #include "analysis/physics.h"
-#include "analysis/diagnose.h"
 
 namespace manysuns {
 namespace {
@@ -167,8 +167,7 @@ std::optional<double> WaferReader::fit_j0(const Sample& sample, double doping_pe
 void WaferReader::read(const Measurement& measurement, const SteadySweep& lit, const SteadySweep* dark,
                        Analysis& result) {
   Wafer& wafer = result.wafer;
-  if (!result.iv.ff || !result.turek.rs_mpp_ohm)
-    return diagnose(result.diagnostics, kinds::kLifetimeNeedsRs);
+  if (!result.iv.ff || !result.turek.rs_mpp_ohm) return diagnose(result.diagnostics, kinds::kLifetimeNeedsRs);
   const double temperature_c = measurement.temperature_c.value_or(kStandardTemperatureC);
   const double thermal_v = thermal_voltage_v(temperature_c, junctions_in_series(measurement));
   points_.clear();

@@ -2,8 +2,8 @@
 
 #include <span>
 
-#include "analysis/methods/method_inputs.h"
 #include "analysis/diagnose.h"
+#include "analysis/methods/method_inputs.h"
 #include "manysuns/measurement.h"
 
 namespace manysuns {

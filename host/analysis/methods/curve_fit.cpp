@@ -69,7 +69,8 @@ CurveFitter::Parameters CurveFitter::first_guess() const {
 std::optional<CurveFitter::Parameters> CurveFitter::guess_with_shunt() const {
   constexpr double kLeastShunt = 0.02;
   constexpr double kMostShunt = 0.95;
-  const auto count = static_cast<std::size_t>(std::ranges::lower_bound(voltage_v_, *iv_.vmp_v / 2) - voltage_v_.begin());
+  const auto count =
+      static_cast<std::size_t>(std::ranges::lower_bound(voltage_v_, *iv_.vmp_v / 2) - voltage_v_.begin());
   if (count < 2) return std::nullopt;
   const LocalFit line(voltage_v_.first(count), current_a_.first(count), 1);
   const double shunt = std::min(-line.polynomial(line.top_degree()).slope(0) * *iv_.voc_v / *iv_.isc_a, kMostShunt);

@@ -4,9 +4,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analysis/diagnose.h"
 #include "analysis/numerics/simd.h"
 #include "analysis/physics.h"
-#include "analysis/diagnose.h"
 
 namespace manysuns {
 namespace {
@@ -113,7 +113,8 @@ void DiodeFitter::fit(const Evidence& evidence, Analysis& result) {
   const bool whole_curve = curve != nullptr && result.iv.ff;
   const bool too_steep = result.iv.voc_v > kMostSteepness * evidence.thermal_v;
   if (too_steep) {
-    diagnose(diagnostics, kinds::kVoltageTooHigh, *result.iv.voc_v, evidence.measurement.cells_in_series, evidence.measurement.cells_in_series == 1 ? "" : "s");
+    diagnose(diagnostics, kinds::kVoltageTooHigh, *result.iv.voc_v, evidence.measurement.cells_in_series,
+             evidence.measurement.cells_in_series == 1 ? "" : "s");
   }
   if (whole_curve) {
     curve_fitter_.load(curve->voltage_v, curve->current_a, result.iv, evidence.thermal_v);

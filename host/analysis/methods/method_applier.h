@@ -3,9 +3,9 @@
 #include <vector>
 
 #include "analysis/curves/junction_law.h"
+#include "analysis/diagnose.h"
 #include "analysis/evidence.h"
 #include "analysis/methods/method_inputs.h"
-#include "analysis/diagnose.h"
 
 namespace manysuns {
 

@@ -79,8 +79,9 @@ std::optional<LocalRs> RsAtMpp::from_one_pair(const Inputs& in, std::span<const 
 }
 
 // The maximum of a string often lies at the corner of a step, where Rs changes by a tenth within a volt, and a few
-// points do not show where the corner is. So this takes a line through the pairs of the five nearest points. A pair on the flat
-// of a step hangs on the current's last digit, and counts little. On a smooth or a dense curve that changes nothing. Elsewhere the change is a doubt.
+// points do not show where the corner is. So this takes a line through the pairs of the five nearest points. A pair on
+// the flat of a step hangs on the current's last digit, and counts little. On a smooth or a dense curve that changes
+// nothing. Elsewhere the change is a doubt.
 void RsAtMpp::smooth_over_steps(const Inputs& in, double photocurrent_a, LocalRs& found) {
   constexpr double kGapsEachSide = 2.5;
   constexpr double kWidestWindow = 0.07;

@@ -42,7 +42,8 @@ RsSplit RsSplitter::fit_lr_rs(const RsSurface& surface, double thermal_v, double
   return fit("LR-Rs", columns, within_columns, Severity::kWarning, diagnostics);
 }
 
-RsSplit RsSplitter::fit_lr_rs(std::span<const DarkRsPoint> points, double thermal_v, double g, Diagnostics& diagnostics) {
+RsSplit RsSplitter::fit_lr_rs(std::span<const DarkRsPoint> points, double thermal_v, double g,
+                              Diagnostics& diagnostics) {
   if (points.empty()) return {};
   for (auto* values : {&weight_, &rs_ohm_, &bypass_s_}) values->clear();
   // The error is that of the fitted junction voltage, taken as 1 % of Vt, so it fades with the current.

@@ -33,7 +33,8 @@ class RsSplitter {
     double curvature = 0;
   };
   [[nodiscard]] Trial try_out(double infinity_ohm) const;
-  RsSplit fit(std::string_view model, std::size_t junction_currents, double fixed_cost, Severity severity, Diagnostics& diagnostics) const;
+  RsSplit fit(std::string_view model, std::size_t junction_currents, double fixed_cost, Severity severity,
+              Diagnostics& diagnostics) const;
 
   std::vector<double> weight_;
   std::vector<double> rs_ohm_;

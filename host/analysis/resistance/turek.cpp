@@ -177,7 +177,8 @@ std::optional<double> TurekExtractor::extrapolate_to_short_circuit(Row& row, sim
       const double isc_a = columns_[column].point.isc_a;
       if (!(solved.weight[i] > 0) || (found > 0 && isc_a <= 1.2 * pairs[found - 1].isc_a)) continue;
       if (found == 0) row.first_column = column;
-      pairs[found] = {isc_a, junction_a_[column], found == 0 ? std::max(solved.rs_ohm[i], 0.0) : solved.rs_ohm[i], solved.weight[i]};
+      pairs[found] = {isc_a, junction_a_[column], found == 0 ? std::max(solved.rs_ohm[i], 0.0) : solved.rs_ohm[i],
+                      solved.weight[i]};
       ++found;
     }
     if (found == wanted) break;
@@ -220,7 +221,7 @@ TurekStop TurekExtractor::iterate(const TurekOptions& options, int& iterations) 
       if (row.curve->dark || !row.curve->short_circuit) continue;
       const ShortCircuit& short_circuit = *row.curve->short_circuit;
       const double next_a = row.shunt_s ? short_circuit.isc_a / (1 - *row.shunt_s * row.short_circuit_rs_ohm)
- : short_circuit.photocurrent_a(row.short_circuit_rs_ohm);
+                                        : short_circuit.photocurrent_a(row.short_circuit_rs_ohm);
       if (!(next_a > short_circuit.isc_a / 2 && next_a < short_circuit.isc_a * 2)) return TurekStop::kDiverged;
       change = std::max(change, std::abs(next_a / std::exchange(row.photocurrent_a, next_a) - 1));
     }

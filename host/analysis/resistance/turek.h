@@ -21,8 +21,8 @@ namespace manysuns {
 class TurekExtractor {
  public:
   /// Fills `stop`, `iterations` and `surface`. Allocates only while its inputs grow.
-  void extract(const CurveFamily& family, std::span<const OpenCircuitPoint> series, bool is_string, const TurekOptions& options,
-               TurekResult& result);
+  void extract(const CurveFamily& family, std::span<const OpenCircuitPoint> series, bool is_string,
+               const TurekOptions& options, TurekResult& result);
 
   /// The curve behind each row of the surface.
   [[nodiscard]] const PreparedCurve& curve_of_row(std::size_t row) const { return *rows_[row].curve; }

@@ -121,7 +121,8 @@ constexpr std::size_t kFlashesPerMisfire = 10;
 
 /// The first sample after a flash's peak whose light is below this, or the count of samples.
 std::size_t first_below(std::span<const double> light, double level) {
-  const auto past = std::find_if(std::ranges::max_element(light), light.end(), [&](double value) { return value < level; });
+  const auto past =
+      std::find_if(std::ranges::max_element(light), light.end(), [&](double value) { return value < level; });
   return static_cast<std::size_t>(past - light.begin());
 }
 
@@ -178,7 +179,8 @@ std::optional<FileReading> read_sinton(const tables::SourceText& source) {
   FileReading reading{.note = {source.name, "Sinton raw file", {"the VLoad, Isc and Voc flashes, after their peaks"}}};
   const auto reaching = [&](double suns) {
     std::size_t count = 0;
-    for (std::size_t flash = 0; flash < all[1].count(); ++flash) count += point_at(all[1], flash, suns, transfers) ? 1 : 0;
+    for (std::size_t flash = 0; flash < all[1].count(); ++flash)
+      count += point_at(all[1], flash, suns, transfers) ? 1 : 0;
     return count;
   };
   // A flash that misfired costs its own points only.

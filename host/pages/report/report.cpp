@@ -145,8 +145,8 @@ std::string conditions(const Json& result) {
 Html report_body(const Json& result, const Analyzer& analyzer, const Analysis& analysis) {
   const RsUnit unit(result);
   const double thermal_v =
-      thermal_voltage_v(number_at(result, "temperature_c").value_or(kStandardTemperatureC), 
- result["cells_in_series"].get<double>() * number_at(result, "junctions").value_or(1));
+      thermal_voltage_v(number_at(result, "temperature_c").value_or(kStandardTemperatureC),
+                        result["cells_in_series"].get<double>() * number_at(result, "junctions").value_or(1));
   const Html summary = losses_panel(analysis) + fits_table(analysis, unit);
   return element("p class=note", conditions(result)) + tiles(result, unit) +
          element("div class=grid", warnings_panel(result) + curves_panel(analyzer, analysis) +
