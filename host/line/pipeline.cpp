@@ -73,6 +73,7 @@ Finding first_finding(CellAnalyzer& analyzer, Slot& slot) {
 
 void analyse_all(Lane& lane, std::shared_ptr<const SourceSetup> setup) {
   auto analyzer = std::make_unique<CellAnalyzer>(*setup);
+  // NOLINTNEXTLINE(misc-const-correctness): the first step decodes into the slot.
   while (Slot* slot = lane.in.pop()) {
     if (slot->setup != setup) {
       analyzer = std::make_unique<CellAnalyzer>(*slot->setup);

@@ -73,7 +73,7 @@ bool TicketFile::keep(const PlcAnswer& answer) {
   return false;
 }
 
-bool TicketFile::write(bool closed) {
+bool TicketFile::write(bool closed) try {
   std::string text = nlohmann::json{
       {"format", kTicketFormat},
       {"folder_id", folder_id_},
@@ -83,6 +83,8 @@ bool TicketFile::write(bool closed) {
        latest_}}.dump();
   text.resize(kTicketFileBytes, ' ');
   return pwrite(file_.get(), text.data(), text.size(), 0) == std::ssize(text);
+} catch (...) {
+  return false;
 }
 
 }  // namespace manysuns

@@ -19,7 +19,7 @@ constexpr std::int64_t kCellsInHistogram = 1000;
 constexpr std::size_t kMostEmptyBins = 12;
 
 /// Those of the open lot, which outlive a restart. Without a lot, those since the start.
-const Json& counts_in(const Json& status) {
+Json counts_in(const Json& status) {
   const Json* of_lot = find_path(status, "lot_counts");
   return of_lot != nullptr && of_lot->is_object() ? *of_lot : status;
 }
@@ -142,7 +142,7 @@ Html LinePage::body() {
     histograms.add(*recipe, cell);
     ++drawn;
   }
-  const Json& counts = counts_in(status);
+  const Json counts = counts_in(status);
   const Html tiles =
       tile("Cells an hour", cells_an_hour(listed)) + tile("Yield, %", fixed_or_dash(counts, "yield", 1, 100)) +
       tile("Passed", fixed_or_dash(counts, "passed", 0)) + tile("Failed", fixed_or_dash(counts, "failed", 0)) +
