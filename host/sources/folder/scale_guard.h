@@ -6,6 +6,7 @@
 #include <string>
 
 #include "files/reading.h"
+#include "manysuns/analysis.h"
 #include "store/result_store.h"
 
 namespace manysuns {
