@@ -8,6 +8,7 @@
 #include "bench/twin_cells.h"
 #include "store/archive.h"
 #include "support/clock.h"
+#include "support/hash.h"
 
 namespace manysuns::bench {
 namespace {
