@@ -19,7 +19,7 @@ constexpr double kRiseSigmas = 3;
 /// nothing of Rs.
 constexpr double kLeastBias = 0.03;
 constexpr double kLeastRise = 0.1;
-constexpr double kMostDoubt = 0.5;
+constexpr double kUselessDoubt = 0.5;
 /// For `Suspicion::model_doubt`. The model is only near the truth for a stack.
 constexpr double kModelDoubt = 0.03;
 constexpr double kStackModelDoubt = 0.25;
@@ -71,7 +71,7 @@ bool CollectionTest::settle_by_fit(const CurveFamily& family, const Suspicion& s
     return true;
   }
   if (std::abs(change_ohm) < 2 * sigma_ohm) return false;
-  if (sigma_ohm > kMostDoubt / 2 * fit->value) {
+  if (sigma_ohm > kUselessDoubt / 2 * fit->value) {
     withdraw_rs(turek);
     diagnose(result.diagnostics, kinds::kPhotocurrentHidesRs, suspicion.cause);
     return true;
@@ -110,7 +110,7 @@ void CollectionTest::test(const Measurement& measurement, const CurveFamily& fam
   const double least_ohm = std::max(slopes_ohm, is_clear ? row_ohm : 0);
   // A flash's sigma is settled against its sweeps, and stays unless the bias is clear.
   if (!curve.as_measured && least_ohm < kLeastBias * rs_ohm) return;
-  if (least_ohm > kLeastBias * rs_ohm && suspicion.doubt_ohm > kMostDoubt * rs_ohm) {
+  if (least_ohm > kLeastBias * rs_ohm && suspicion.doubt_ohm > kUselessDoubt * rs_ohm) {
     withdraw_rs(turek);
     return diagnose(result.diagnostics, kinds::kPhotocurrentHidesRs, suspicion.cause);
   }

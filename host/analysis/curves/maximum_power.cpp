@@ -193,8 +193,8 @@ std::optional<PowerPoint> find_maximum_power(const PreparedCurve& curve, std::ve
 
   // A step, as from a weak cell, throws a fit that reaches over it. The window then shrinks.
   std::size_t last_count = 0;
-  for (double half_width = kPowerWindow; half_width > kPowerWindow / 20; half_width /= 2) {
-    const PowerWindow window = window_around(curve, best, half_width);
+  for (const double narrowing : {1, 2, 4, 8, 16}) {
+    const PowerWindow window = window_around(curve, best, kPowerWindow / narrowing);
     if (std::exchange(last_count, window.voltage_v.size()) == window.voltage_v.size()) continue;
     if (junction_is_clear(curve, std::ranges::max(window.current_a))) {
       const double isc_a = curve.short_circuit->isc_a;

@@ -198,6 +198,20 @@ void TurekExtractor::Row::move_rs_towards(double rs_ohm, bool damped) {
   short_circuit_rs_ohm += step_share * step_ohm;
 }
 
+std::optional<double> TurekExtractor::update_photocurrents() {
+  double change = 0;
+  for (Row& row : rows_) {
+    if (row.curve->dark || !row.curve->short_circuit) continue;
+    const ShortCircuit& short_circuit = *row.curve->short_circuit;
+    const double next_a = row.shunt_s ? short_circuit.isc_a / (1 - *row.shunt_s * row.short_circuit_rs_ohm)
+                                      : short_circuit.photocurrent_a(row.short_circuit_rs_ohm);
+    if (!(next_a > short_circuit.isc_a / 2 && next_a < short_circuit.isc_a * 2)) return std::nullopt;
+    change = std::max(change, std::abs(next_a / std::exchange(row.photocurrent_a, next_a) - 1));
+  }
+  update_junction_currents();
+  return change;
+}
+
 TurekStop TurekExtractor::iterate(const TurekOptions& options, int& iterations) {
   const auto first =
       static_cast<std::size_t>(std::ranges::find_if(columns_, &Column::diode_dominates) - columns_.begin());
@@ -216,16 +230,9 @@ TurekStop TurekExtractor::iterate(const TurekOptions& options, int& iterations) 
     if (scratch_.empty()) return iterations == 1 ? TurekStop::kNoPairs : TurekStop::kDiverged;
     const double previous_rs_ohm = std::exchange(typical_rs_ohm_, median(scratch_));
 
-    double change = std::abs(typical_rs_ohm_ - previous_rs_ohm) * conductance_s_;
-    for (Row& row : rows_) {
-      if (row.curve->dark || !row.curve->short_circuit) continue;
-      const ShortCircuit& short_circuit = *row.curve->short_circuit;
-      const double next_a = row.shunt_s ? short_circuit.isc_a / (1 - *row.shunt_s * row.short_circuit_rs_ohm)
-                                        : short_circuit.photocurrent_a(row.short_circuit_rs_ohm);
-      if (!(next_a > short_circuit.isc_a / 2 && next_a < short_circuit.isc_a * 2)) return TurekStop::kDiverged;
-      change = std::max(change, std::abs(next_a / std::exchange(row.photocurrent_a, next_a) - 1));
-    }
-    update_junction_currents();
+    const auto moved = update_photocurrents();
+    if (!moved) return TurekStop::kDiverged;
+    const double change = std::max(*moved, std::abs(typical_rs_ohm_ - previous_rs_ohm) * conductance_s_);
     if (change <= options.tolerance) return TurekStop::kConverged;
     if (iterations >= options.max_iterations) return TurekStop::kIterationLimit;
   }

@@ -65,6 +65,8 @@ class TurekExtractor {
   [[nodiscard]] simd::PairRow dim_pairs_of(Row& row, std::size_t first) const;
   void solve(std::span<const simd::PairRow> rows) const;
   [[nodiscard]] std::optional<double> extrapolate_to_short_circuit(Row& row, simd::PairRow solved) const;
+  /// Returns the largest change as a fraction, or nothing where a photocurrent has run away.
+  [[nodiscard]] std::optional<double> update_photocurrents();
   [[nodiscard]] TurekStop iterate(const TurekOptions& options, int& iterations);
 
   std::vector<Row> rows_;
