@@ -12,7 +12,7 @@ manysuns_library(analysis
           curves/maximum_power.cpp curves/open_circuit.cpp curves/short_circuit.cpp curves/shunt.cpp curves/stc.cpp
           curves/voc_fit.cpp
           resistance/extractor.cpp resistance/losses.cpp resistance/row_fit.cpp resistance/rs_at_mpp.cpp
-          resistance/rs_split.cpp resistance/turek.cpp
+          resistance/rs_split.cpp resistance/step_smoothing.cpp resistance/turek.cpp
           assumptions/collection.cpp assumptions/collection_fit.cpp assumptions/lamp_warming.cpp
           methods/agarwal.cpp methods/curve_fit.cpp methods/diode_fits.cpp methods/method_applier.cpp methods/methods.cpp
   PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen> hwy::hwy fmt::fmt)

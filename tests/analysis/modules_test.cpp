@@ -1,6 +1,4 @@
 // Modules as real testers see them: unequal cells, bypass diodes, few points and noise that is correlated.
-#include <fmt/core.h>
-
 #include "tests/analysis/model_module.h"
 #include "tests/common/helpers.h"
 #include "tests/common/model_cell.h"

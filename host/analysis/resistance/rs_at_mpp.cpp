@@ -9,6 +9,7 @@
 #include "analysis/numerics/local_fit.h"
 #include "analysis/numerics/median.h"
 #include "analysis/physics.h"
+#include "analysis/resistance/step_smoothing.h"
 
 namespace manysuns {
 namespace {
@@ -78,46 +79,6 @@ std::optional<LocalRs> RsAtMpp::from_one_pair(const Inputs& in, std::span<const 
   return std::nullopt;
 }
 
-// The maximum of a string often lies at the corner of a step, where Rs changes by a tenth within a volt, and a few
-// points do not show where the corner is. So this takes a line through the pairs of the five nearest points. A pair on
-// the flat of a step hangs on the current's last digit, and counts little. On a smooth or a dense curve that changes
-// nothing. Elsewhere the change is a doubt.
-void RsAtMpp::smooth_over_steps(const Inputs& in, double photocurrent_a, LocalRs& found) {
-  constexpr double kGapsEachSide = 2.5;
-  constexpr double kWidestWindow = 0.07;
-  /// A curve this many times as flat as at its maximum gives a pair of half the weight.
-  constexpr double kFlatness = 3;
-  constexpr double kOwnWeight = 0.2;
-  const IvPoints& iv = in.points.iv;
-  const auto voltage_v = in.curve->voltage_v;
-  const auto current_a = in.curve->current_a;
-  const auto index_at = [&](double at_v) {
-    return static_cast<std::size_t>(std::ranges::lower_bound(voltage_v, at_v) - voltage_v.begin());
-  };
-  // Testers repeat a point near the maximum, so the widest of three gaps is the true one.
-  const std::size_t above = index_at(*iv.vmp_v);
-  if (above < 2 || above + 2 > voltage_v.size()) return;
-  double gap_v = 0;
-  for (std::size_t i = above - 1; i <= above + 1; ++i) gap_v = std::max(gap_v, voltage_v[i] - voltage_v[i - 1]);
-  const double window_v = std::min(kGapsEachSide * gap_v, kWidestWindow * *iv.vmp_v);
-  PowerSums sums(0, *iv.isc_a, found.rs_ohm.value);
-  for (std::size_t i = index_at(*iv.vmp_v - window_v), end = index_at(*iv.vmp_v + window_v); i < end; ++i) {
-    const std::size_t before = std::max<std::size_t>(index_at(voltage_v[i] - gap_v / 2), 1) - 1;
-    const double fall = (current_a[before] - current_a[i]) / *iv.imp_a;
-    const double flatness = (voltage_v[i] - voltage_v[before]) / *iv.vmp_v / (kFlatness * fall);
-    // The weights fade out, so that no point comes or goes at once.
-    const double weight = (1 - square((voltage_v[i] - *iv.vmp_v) / window_v)) / (1 + square(square(flatness)));
-    const auto voc = voc_fitter_.fit(in.series, *iv.isc_a * (1 - current_a[i] / photocurrent_a));
-    if (voc && weight > 0) sums.add(current_a[i], (voc->voc_v.value - voltage_v[i]) / current_a[i], weight);
-  }
-  // The pair at the maximum itself holds the line where the others count little.
-  sums.add(*iv.imp_a, found.rs_ohm.value, kOwnWeight);
-  const LocalFit line(sums, 1);
-  const double change_ohm = line.polynomial(line.top_degree())(*iv.imp_a) - found.rs_ohm.value;
-  found.rs_ohm.value += change_ohm;
-  found.rs_ohm.variance += square(change_ohm);
-}
-
 // A series is recorded apart from the curves, so all its points may be off alike. The curves' own Voc shows that.
 double RsAtMpp::series_offset_v2(const Inputs& in) {
   double sum_v2 = 0;
@@ -177,7 +138,7 @@ std::optional<LocalRs> RsAtMpp::from_best_source(const Inputs& in, TurekResult& 
   turek.rs_source = RsSource::kOnePair;
   if (steady && row) {
     if (auto found = from_one_pair(in, in.series, photocurrent_a, true)) {
-      if (in.is_string) smooth_over_steps(in, *photocurrent_a, *found);
+      if (in.is_string) smooth_over_steps(*in.curve, iv, *photocurrent_a, in.series, voc_fitter_, found->rs_ohm);
       return found;
     }
   }

@@ -33,7 +33,6 @@ class RsAtMpp {
   std::optional<LocalRs> from_best_source(const Inputs& in, TurekResult& turek, Diagnostics& diagnostics);
   std::optional<LocalRs> from_one_pair(const Inputs& in, std::span<const OpenCircuitPoint> points,
                                        std::optional<double> photocurrent_a, bool only_dense);
-  void smooth_over_steps(const Inputs& in, double photocurrent_a, LocalRs& found);
   double repeat_variance_ohm2(const Inputs& in, const LocalRs& found, Diagnostics& diagnostics);
   double isc_variance_a2(const Inputs& in, double rs_ohm);
   double series_offset_v2(const Inputs& in);

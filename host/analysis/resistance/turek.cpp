@@ -24,6 +24,7 @@ constexpr double kStrongShunt = 2e-4;
 constexpr double kMostShuntShare = 0.05;
 /// A smooth curve has converged by then.
 constexpr int kUsualRounds = 7;
+constexpr int kUndampedRounds = 4;
 
 struct DimPair {
   /// Of its open circuit. Unlike the junction current, it does not move from round to round.
@@ -224,7 +225,7 @@ TurekStop TurekExtractor::iterate(const TurekOptions& options, int& iterations) 
     for (std::size_t r = 0; r < rows_.size(); ++r) {
       Row& row = rows_[r];
       const auto rs_ohm = extrapolate_to_short_circuit(row, pair_rows_[r]);
-      row.move_rs_towards(rs_ohm.value_or(typical_rs_ohm_), iterations > kUsualRounds + 1);
+      row.move_rs_towards(rs_ohm.value_or(typical_rs_ohm_), iterations > kUndampedRounds);
       if (rs_ohm) scratch_.push_back(row.short_circuit_rs_ohm);
     }
     if (scratch_.empty()) return iterations == 1 ? TurekStop::kNoPairs : TurekStop::kDiverged;
