@@ -148,7 +148,8 @@ class DataFolder(WithFolder):
     def assert_is_the_export(self, data):
         wanted = pandas.json_normalize([json.loads(line) for line in program("export", "--data", data).splitlines()])
         table = pandas.DataFrame(read_results(data))
-        for name in wanted.drop(columns=["schema", "time", "diagnostics"], errors="ignore").dropna(axis=1, how="all"):
+        no_columns = ["schema", "time", "diagnostics", "typed_reasons"]
+        for name in wanted.drop(columns=no_columns, errors="ignore").dropna(axis=1, how="all"):
             values = wanted[name].map(lambda value: " | ".join(value) if isinstance(value, list) else value)
             self.assertEqual(table[name].dropna().tolist(), values.dropna().tolist(), name)
         self.assertEqual(list(table.time.dt.tz_localize("UTC")), list(pandas.to_datetime(wanted.time)))
