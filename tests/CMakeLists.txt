@@ -45,7 +45,7 @@ endif()
 
 # These meet the program from outside, in Python. The sanitizers would add nothing but time.
 if(NOT CMAKE_CXX_FLAGS MATCHES sanitize)
-  foreach(suite pages.Report pages.Dashboard pages.Operator schemas sorting folder modbus factory history mishaps.Tickets mishaps.LostData mishaps.Silence releases faults.Sockets faults.Restores faults.Brokers faults.Browsers installation manual)
+  foreach(suite pages.Report pages.Dashboard pages.Operator schemas sorting folder modbus factory history mishaps.Tickets mishaps.LostData mishaps.Silence releases faults.Sockets faults.Restores faults.Brokers faults.Browsers installation manual measured summary)
     add_test(NAME Outside.${suite} COMMAND /usr/bin/python3 -B -m unittest test_${suite}
              WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/outside)
     set_tests_properties(Outside.${suite} PROPERTIES ENVIRONMENT MANYSUNS=$<TARGET_FILE:manysuns>)

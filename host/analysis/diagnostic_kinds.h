@@ -97,16 +97,17 @@ inline constexpr Kind<double, double, Text> kRsImpossible{
 inline constexpr Kind<> kRsNegative{
     "negative_rs", kDoubtsRs,
     "Rs is negative. Look for stored charge, or for a change of temperature between the curves."};
+// These come from the second part of the analysis. A verdict does not wait for it, so they may put nothing in doubt.
 inline constexpr Kind<double, Text> kPffImpossible{
-    "unlikely_pff", kDoubtsRs, "No pseudo fill factor and no split of the losses: it would be {:.0f} %. {}"};
+    "unlikely_pff", kWarning, "No pseudo fill factor and no split of the losses: it would be {:.0f} %. {}"};
 inline constexpr Kind<Text> kPffBelowFillFactor{
-    "unlikely_pff", kDoubtsRs, "The pseudo fill factor is below the real one, which Rs cannot cause. {}"};
+    "unlikely_pff", kWarning, "The pseudo fill factor is below the real one, which Rs cannot cause. {}"};
 inline constexpr Kind<double, Text> kPffOfShunt{
-    "unlikely_pff", kDoubtsRs, "A pseudo fill factor of {:.1f} % is that of a shunt, not of a diode. {}"};
+    "unlikely_pff", kWarning, "A pseudo fill factor of {:.1f} % is that of a shunt, not of a diode. {}"};
 inline constexpr Kind<double, Text> kPffAboveAnyDiode{
-    "unlikely_pff", kDoubtsRs, "A pseudo fill factor of {:.1f} % is above that of any diode. {}"};
+    "unlikely_pff", kWarning, "A pseudo fill factor of {:.1f} % is above that of any diode. {}"};
 inline constexpr Kind<double, Text> kPffAboveIdeal{
-    "unlikely_pff", kDoubtsRs,
+    "unlikely_pff", kWarning,
     "The pseudo fill factor of {:.1f} % is far above that of an ideal diode with this Voc. {}"};
 
 // Rs and the shunt.

@@ -121,6 +121,8 @@ inline constexpr Kind<Text, double, double> kHoleAtMaximum{
     "points_missing_at_maximum",
     {.in_doubt = Doubt::kPower | Doubt::kResistance},
     "{}: it has no points from {:.4g} V to {:.4g} V, beside its largest power. Are rows missing?"};
+inline constexpr Kind<Count> kMisfired{
+    "flash_left_out", kNoDoubt, "Load flash {} is left out: its light does not fall as that of the others does."};
 inline constexpr Kind<Text, Count> kClipped{
     "clipped_points_left_out", kNoDoubt,
     "{}: {} points left out, whose current is clipped at the source's compliance limit."};

@@ -40,15 +40,6 @@ struct Lane {
 
 namespace {
 
-/// The rest of the analysis can put Rs in doubt, when it finds that the curves do not fit together.
-bool rests_on_resistance(const Recipe& recipe) {
-  const auto is_resistance = [](const Operand& operand) {
-    return operand.id && overlap(value_table()[*operand.id].groups, Doubt::kResistance);
-  };
-  return std::ranges::any_of(recipe.bin_values, is_resistance) ||
-         std::ranges::any_of(recipe.limits, is_resistance, &Limit::value);
-}
-
 Finding first_finding(CellAnalyzer& analyzer, Slot& slot) {
   CellMeasurement& cell = slot.cell;
   const Recipe& recipe = *slot.order.recipe;
@@ -58,7 +49,7 @@ Finding first_finding(CellAnalyzer& analyzer, Slot& slot) {
   result.inputs = slot.order.inputs;
   Judgement judgement = judge(recipe, result);
   // The rest of the analysis may have a value that was missing, and a reject's cause may need its losses.
-  if (!judgement.pass || rests_on_resistance(recipe)) {
+  if (!judgement.pass) {
     analyzer.complete(cell, result);
     judgement = judge(recipe, result);
   }

@@ -38,6 +38,16 @@ TEST(Instruments, EachIsKnownByItsContentAndGivesTheCell) {
   }
 }
 
+TEST(Instruments, AFlashThatMisfiredCostsOnlyItsOwnPoints) {
+  std::string text = contents_of(sample("sinton.mfr"));
+  const std::string light = "0.15 0.27 0.26 0.25 0.225 0.2 0.175 0.15 ";
+  text.replace(text.find(light, text.find("VLoad Array")), light.size(), "0 0 0 0 0.05 0.1 0.2 0.25 ");
+  TempFolder folder;
+  const Reading reading = read_device({folder.write("misfire.mfr", text)}, {});
+  EXPECT_THAT(reading.warnings, Contains(HasSubstr("Load flash 1 is left out")));
+  EXPECT_LT(percent_off(analyze(reading.measurement).turek.rs_mpp_ohm, 0.01), 1);
+}
+
 TEST(Instruments, ADamagedFileNamesThePlace) {
   TempFolder folder;
   const auto refusal = [&](const std::string& content) {

@@ -230,6 +230,14 @@ TEST(FileNames, HaveSuccessors) {
     EXPECT_EQ(successor_of(name), next);
 }
 
+TEST(StoredCurves, OnlyAStackNeedsTheSecondVersion) {
+  StoredFlash curves;
+  EXPECT_EQ(curves_record(curves).at(1), 1);
+  curves.measurement.junctions = 2;
+  EXPECT_EQ(curves_record(curves).at(1), 2);
+  EXPECT_EQ(read_curves_record(curves_record(curves)).measurement.junctions, 2);
+}
+
 TEST(StoredCurves, ComeBackAsTheyWereAndARecordThatIsCutIsRefused) {
   const StoredFlash curves{{330,
                             std::nullopt,

@@ -150,6 +150,44 @@ std::optional<std::pair<double, double>> point_at(const Entries::Flashes& all, s
   return std::pair(at(kVoltageTrace) * transfers.volts_per_v, at(kCurrentTrace) / transfers.v_per_ampere);
 }
 
+/// `all` holds the flashes at short circuit, under load, and at open circuit.
+void add_curves(const std::array<Entries::Flashes, 3>& all, const Transfers& transfers, FileReading& reading) {
+  const Entries::Flashes& loads = all[1];
+  const auto passes = [&](std::size_t flash, double suns) {
+    return point_at(loads, flash, suns, transfers).has_value();
+  };
+  const auto passing = [&](double suns) {
+    std::size_t count = 0;
+    for (std::size_t flash = 0; flash < loads.count(); ++flash) count += passes(flash, suns) ? 1 : 0;
+    return count;
+  };
+  // A flash that misfired costs its own points only.
+  const std::size_t least_loads = std::max<std::size_t>(loads.count() - loads.count() / kFlashesPerMisfire, 1);
+  std::vector<double> levels_suns;
+  for (int twentieths = 2; twentieths <= 24; ++twentieths) {
+    const double suns = twentieths / 20.0;
+    // Near its peak a flash has not settled, so a curve must lie well below it.
+    if (passing(suns) >= least_loads && 2 * passing(suns + kBelowPeakSuns) >= loads.count())
+      levels_suns.push_back(suns);
+  }
+  for (const double suns : levels_suns) {
+    Curve curve{.suns = suns};
+    for (const Entries::Flashes& flashes : all) {
+      for (std::size_t flash = 0; flash < flashes.count(); ++flash) {
+        const auto point = point_at(flashes, flash, suns, transfers);
+        if (!point) continue;
+        curve.voltage_v.push_back(point->first);
+        curve.current_a.push_back(point->second);
+      }
+    }
+    reading.add_curve(std::move(curve));
+  }
+  for (std::size_t flash = 0; flash < loads.count() && !levels_suns.empty(); ++flash) {
+    if (std::ranges::none_of(levels_suns, [&](double suns) { return passes(flash, suns); }))
+      reading.warn(kinds::kMisfired, flash + 1);
+  }
+}
+
 /// Below a hundredth of a sun the stored charge, and not the light, sets the voltage.
 OpenCircuitSeries suns_voc_of(const Entries::Flashes& open, const Transfers& transfers) {
   OpenCircuitSeries series;
@@ -177,28 +215,7 @@ std::optional<FileReading> read_sinton(const tables::SourceText& source) {
                        entries.flashes("Averaged Data Out (Voc Array)")};
 
   FileReading reading{.note = {source.name, "Sinton raw file", {"the VLoad, Isc and Voc flashes, after their peaks"}}};
-  const auto reaching = [&](double suns) {
-    std::size_t count = 0;
-    for (std::size_t flash = 0; flash < all[1].count(); ++flash)
-      count += point_at(all[1], flash, suns, transfers) ? 1 : 0;
-    return count;
-  };
-  // A flash that misfired costs its own points only.
-  const std::size_t least_loads = std::max<std::size_t>(all[1].count() - all[1].count() / kFlashesPerMisfire, 1);
-  for (int twentieths = 2; twentieths <= 24; ++twentieths) {
-    Curve curve{.suns = twentieths / 20.0};
-    // Near its peak a flash has not settled, so a curve must lie well below it.
-    if (reaching(*curve.suns) < least_loads || reaching(*curve.suns + kBelowPeakSuns) * 2 < all[1].count()) continue;
-    for (const Entries::Flashes& flashes : all) {
-      for (std::size_t flash = 0; flash < flashes.count(); ++flash) {
-        const auto point = point_at(flashes, flash, *curve.suns, transfers);
-        if (!point) continue;
-        curve.voltage_v.push_back(point->first);
-        curve.current_a.push_back(point->second);
-      }
-    }
-    reading.add_curve(std::move(curve));
-  }
+  add_curves(all, transfers, reading);
   if (all[2].count() > 0) reading.series.push_back({suns_voc_of(all[2], transfers)});
   if (reading.sweeps.empty() && reading.series.empty())
     fail("{}: this Sinton file holds no usable flash; is it cut short?", source.name);
