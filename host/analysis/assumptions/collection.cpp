@@ -19,7 +19,7 @@ constexpr double kRiseSigmas = 3;
 /// nothing of Rs.
 constexpr double kLeastBias = 0.03;
 constexpr double kLeastRise = 0.1;
-constexpr double kMostDoubt = 0.5;
+constexpr double kUselessDoubt = 0.5;
 /// For `Suspicion::model_doubt`. The model is only near the truth for a stack.
 constexpr double kModelDoubt = 0.03;
 constexpr double kStackModelDoubt = 0.25;
@@ -60,7 +60,8 @@ bool CollectionTest::settle_by_fit(const CurveFamily& family, const Suspicion& s
   TurekResult& turek = result.turek;
   const double pairs_ohm = *turek.rs_mpp_ohm;
   // The pairs are off by less than the bias that is feared, and Rs is a part of the curve's slope.
-  const double most_ohm = std::min(std::max(pairs_ohm, 0.0) + 3 * suspicion.doubt_ohm, *result.iv.vmp_v / *result.iv.imp_a);
+  const double most_ohm =
+      std::min(std::max(pairs_ohm, 0.0) + 3 * suspicion.doubt_ohm, *result.iv.vmp_v / *result.iv.imp_a);
   const auto fit = fitter_.fit_rs_ohm(family, most_ohm);
   if (!fit) return false;
   const double change_ohm = fit->value - pairs_ohm;
@@ -70,7 +71,7 @@ bool CollectionTest::settle_by_fit(const CurveFamily& family, const Suspicion& s
     return true;
   }
   if (std::abs(change_ohm) < 2 * sigma_ohm) return false;
-  if (sigma_ohm > kMostDoubt / 2 * fit->value) {
+  if (sigma_ohm > kUselessDoubt / 2 * fit->value) {
     withdraw_rs(turek);
     diagnose(result.diagnostics, kinds::kPhotocurrentHidesRs, suspicion.cause);
     return true;
@@ -109,7 +110,7 @@ void CollectionTest::test(const Measurement& measurement, const CurveFamily& fam
   const double least_ohm = std::max(slopes_ohm, is_clear ? row_ohm : 0);
   // A flash's sigma is settled against its sweeps, and stays unless the bias is clear.
   if (!curve.as_measured && least_ohm < kLeastBias * rs_ohm) return;
-  if (least_ohm > kLeastBias * rs_ohm && suspicion.doubt_ohm > kMostDoubt * rs_ohm) {
+  if (least_ohm > kLeastBias * rs_ohm && suspicion.doubt_ohm > kUselessDoubt * rs_ohm) {
     withdraw_rs(turek);
     return diagnose(result.diagnostics, kinds::kPhotocurrentHidesRs, suspicion.cause);
   }
