@@ -47,7 +47,7 @@ class Installed(unittest.TestCase):
         headers = self.prefix.glob("include/**/*.h")
         self.assertEqual({str(path.relative_to(self.prefix / "include/manysuns")) for path in headers},
                          {"analysis.h", "analyzer.h", "measurement.h", "methods.h", "options.h", "detail/pool.h",
-                          "station_model.h"})
+                          "diagnostic.h", "station_model.h"})
 
     def test_the_manual_is_whole(self):
         self.assertEqual(broken_links((self.share / "doc").glob("*/docs/*.md")), [])
