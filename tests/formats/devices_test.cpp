@@ -155,8 +155,7 @@ TEST(LastCheck, ValuesThatNoCellCanHaveAreNullWithAReason) {
   two_cells.curves.back() = small_cell(1, 0.25).curve(0.04);
   analysis = analyze(two_cells);
   EXPECT_FALSE(analysis.losses.pff);
-  EXPECT_THAT(warnings_of(analysis),
-              Contains(HasSubstr("No pseudo fill factor and no split of the losses: it would be 1")));
+  EXPECT_THAT(warnings_of(analysis), Contains(HasSubstr("Voc does not rise with the light")));
 
   Measurement small = kSmallCell.family({1});
   small.area_cm2 = 1.2;
