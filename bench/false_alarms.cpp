@@ -27,6 +27,7 @@ void count_alarms() {
                     {"measured", true},
                     {"pass", judge(recipe, typed).pass},
                     {"stc", result["stc"]},
+                    {"turek", result["turek"]},
                     {"lr_rs", result["lr_rs"]},
                     {"reverse", result["reverse"]},
                     {"wafer", result["wafer"]}});

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <filesystem>
 #include <random>
+#include <utility>
 
 #include "support/clock.h"
 #include "support/hash.h"
@@ -38,6 +39,12 @@ DiskSpace space_of(const std::string& folder) {
 std::uint64_t inode_of(const std::filesystem::path& path, bool may_be_empty) {
   struct stat status{};
   return stat(path.c_str(), &status) == 0 && (may_be_empty || status.st_size > 0) ? status.st_ino : 0;
+}
+
+std::uintmax_t results_bytes(const std::filesystem::path& folder) {
+  std::error_code gone;
+  const std::uintmax_t size = std::filesystem::file_size(folder / "results.sqlite", gone);
+  return gone ? 0 : size;
 }
 
 bool has_flashes(const std::string& folder) try {
@@ -93,9 +100,13 @@ void Archive::set_flashes_aside() {
                   FlashStore::set_aside(options_.folder)));
 }
 
-void Archive::check_files() const {
+void Archive::check_files() {
   for (const auto& [path, inode] : inodes_) {
     if (inode_of(path, !path.ends_with(".sqlite")) != inode) fail_as_gone(path);
+  }
+  // A copy over the file keeps its inode. Only this object's own writes may make the file shorter.
+  if (results_bytes(options_.folder) < std::exchange(least_results_bytes_, 0)) {
+    fail_as_gone(std::filesystem::path(options_.folder) / "results.sqlite");
   }
 }
 
@@ -134,6 +145,7 @@ void Archive::recover() {
 void Archive::keep(std::span<const StoredCell> cells, std::span<const Note> notes, std::span<const Event> events) {
   check_files();
   with_room([&] { results_->add(cells, notes, events); });
+  least_results_bytes_ = results_bytes(options_.folder);
   cells_added_ += std::ssize(cells);
 }
 
@@ -182,6 +194,7 @@ bool Archive::tidy() {
   bool more = false;
   with_flashes([&](FlashStore& flashes) { more = tidy_flashes(flashes); });
   with_room([&] { more = tidy_results() || more; });
+  least_results_bytes_ = results_bytes(options_.folder);
   cells_added_ = 0;
   return more;
 }

@@ -84,7 +84,7 @@ class Archive {
  private:
   void recover();
   /// Throws where a file that holds verdicts is no longer the one that was opened.
-  void check_files() const;
+  void check_files();
   void open_flashes();
   void set_flashes_aside();
   bool tidy_results();
@@ -103,6 +103,8 @@ class Archive {
   FolderIdentity identity_;
   /// By path.
   std::map<std::string, std::uint64_t> inodes_;
+  /// The size of results.sqlite after the last write. Zero during one.
+  std::uintmax_t least_results_bytes_ = 0;
   /// Since the last step. A step must remove more than that, or a fast line would outrun it.
   std::int64_t cells_added_ = 0;
 

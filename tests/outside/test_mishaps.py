@@ -95,7 +95,14 @@ class LostData(Scene):
     def test_a_station_stops_when_its_files_are_removed_or_replaced(self):
         def replace(file):
             os.replace(shutil.copy(file, self.folder / "copy"), file)
+
+        def copy_shorter_over(file):
+            while not manysuns("export", "--data", file.parent):
+                time.sleep(0.05)
+            time.sleep(0.3)
+            os.truncate(file, file.stat().st_size - 1024)
         for number, (name, harm) in enumerate((("results.sqlite", os.unlink), ("results.sqlite", replace),
+                                               ("results.sqlite", copy_shorter_over),
                                                ("results.sqlite-wal", os.unlink), ("results.journal-0", os.unlink))):
             data = self.folder / str(number)
             with Station("--data", data) as station:
