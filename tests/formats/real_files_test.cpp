@@ -64,7 +64,9 @@ TEST(Instruments, RealFilesAgreeWithTheirTesters) {
   SKIP_WITHOUT_MEASURED_DATA();
   EXPECT_LT(percent_off(analyze_files({measured_path("halm-cell/example_lightIV_Halm.txt")}).iv.pmp_w, 5.03382), 0.2);
   const std::string loana = measured_path("isfh-cell/32_14.");
-  EXPECT_LT(percent_off(analyze_files({loana + "drk", loana + "lgt", loana + "jv"}).iv.efficiency, 0.2209), 0.1);
+  const Analysis sound_cell = analyze_files({loana + "drk", loana + "lgt", loana + "jv"});
+  EXPECT_LT(percent_off(sound_cell.iv.efficiency, 0.2209), 0.1);
+  EXPECT_THAT(warnings_of(sound_cell), IsEmpty());
   EXPECT_LT(percent_off(analyze_files({measured_path("sinton-modules/intact-60-cell.mfr")}).turek.rs_mpp_ohm, 0.310),
             5);
   for (const std::vector<std::string>& paths : {std::vector{measured_path("halm-cell/example_lightIV_Halm.txt")},

@@ -15,10 +15,8 @@ namespace {
 
 constexpr double kCollectionSigmas = 5;
 constexpr double kRiseSigmas = 3;
-/// As fractions of Rs: a bias that is worth a word, a rise that a single junction may have, and a doubt that leaves
-/// nothing of Rs.
+/// As fractions of Rs: a bias that is worth a word, and a doubt that leaves nothing of Rs.
 constexpr double kLeastBias = 0.03;
-constexpr double kLeastRise = 0.1;
 constexpr double kUselessDoubt = 0.5;
 /// For `Suspicion::model_doubt`. The model is only near the truth for a stack.
 constexpr double kModelDoubt = 0.03;
@@ -96,14 +94,13 @@ void CollectionTest::test(const Measurement& measurement, const CurveFamily& fam
     return diagnose(result.diagnostics, kinds::kCellsUnequal, 1 / curve.short_circuit->conductance_s(0), slopes_ohm);
   }
   const bool stack = is_stack(measurement, iv);
-  const Estimate rise_ohm = curve.as_measured ? rise_along_row_ohm(turek, iv) : Estimate{};
+  const Estimate rise_ohm = stack && curve.as_measured ? rise_along_row_ohm(turek, iv) : Estimate{};
   const bool is_clear = square(rise_ohm.value) > square(kRiseSigmas) * rise_ohm.variance;
-  // In a stack, even a change that may be noise counts as doubt, though it gets no warning.
-  const double row_ohm = stack || (is_clear && rise_ohm.value > kLeastRise * rs_ohm) ? std::abs(rise_ohm.value) : 0;
-  const bool from_slopes = !stack && slopes_ohm > row_ohm;
-  const Suspicion suspicion{.cause = from_slopes ? kinds::kCollectionFalls : kinds::kJunctionsUnequal,
+  // Even a change that may be noise counts as doubt, though it gets no warning.
+  const double row_ohm = std::abs(rise_ohm.value);
+  const Suspicion suspicion{.cause = stack ? kinds::kJunctionsUnequal : kinds::kCollectionFalls,
                             .doubt_ohm = std::max(kLargestBiasFactor / 3 * slopes_ohm, row_ohm),
-                            .model_doubt = from_slopes ? kModelDoubt : kStackModelDoubt};
+                            .model_doubt = stack ? kStackModelDoubt : kModelDoubt};
   const bool worth_a_fit = std::max(kLargestBiasFactor * slopes_ohm, row_ohm) > kLeastBias * rs_ohm;
   if (curve.as_measured && worth_a_fit && settle_by_fit(family, suspicion, result)) return;
 

@@ -3,8 +3,8 @@
 //
 // - The slope at short circuit grows with the light. The cell collects less at a higher voltage, as amorphous silicon
 //   does, or its shunt conducts in the light, or it is a string of unequal cells.
-// - Rs rises with the junction current, which no network of resistors and like diodes can do. Stacked junctions give
-//   unequal currents. In a stack a fall may have that cause too.
+// - In a stack, Rs changes with the junction current. Its junctions may give unequal currents. Sound single cells show
+//   such a change too, from their distributed resistance or a small error in the light, so they are not tested for it.
 #pragma once
 
 #include <string_view>

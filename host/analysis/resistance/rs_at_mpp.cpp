@@ -17,8 +17,8 @@ namespace {
 /// The photocurrent of a string lies between its Isc and what its slope at short circuit would add. This is the
 /// standard deviation of a value that may lie anywhere in such a range.
 constexpr double kRangeDoubt = 0.29;
-/// As a fraction of Rs.
-constexpr double kWorthAWarning = 0.03;
+/// As a fraction of Rs. That is about 0.5 K on a silicon cell, and a good chuck holds the temperature no better.
+constexpr double kWorthAWarning = 0.1;
 
 /// Needs no open-circuit point: at one junction current, the curves differ by Rs times their difference in current.
 std::optional<Estimate> across_rows(const TurekExtractor& extractor, const RsSurface& surface, double junction_a) {
