@@ -225,7 +225,8 @@ std::vector<Json> Monitor::add(const Json& result) {
     note_time(state_.yield, result);
   }
   for (Track& track : state_.tracks) {
-    const auto value = pass ? number_at(result, track.key) : std::nullopt;
+    if (!pass) break;
+    const auto value = number_at(result, track.key);
     const bool logarithm = is_charted_in_logarithms(track.key);
     if (!value || (logarithm && *value <= 0)) continue;
     track.values.push_back(logarithm ? std::log10(*value) : *value);
