@@ -99,6 +99,7 @@ struct Pipeline::Threads {
     while (const auto task = next_task(stop)) {
       task->setup ? load(task->setup) : measure(*task);
       busy.store(false, std::memory_order_release);
+      // NOLINTNEXTLINE(misc-const-correctness): the workers write to the slot.
       for (Slot* slot : task->slots) lanes[turn++ % lanes.size()].in.push(slot);
       bell.ring();
     }

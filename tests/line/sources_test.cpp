@@ -46,7 +46,7 @@ struct FailingSetup : SourceSetup {
 class OwnSource : public ::testing::Test {
  protected:
   std::vector<Json> run(const std::shared_ptr<const SourceSetup>& setup, std::int64_t cells) {
-    const SettingsText recipe{"r.toml", R"(limit = [{ value = "iv.isc_a", min = 1 }])"};
+    SettingsText recipe{"r.toml", R"(limit = [{ value = "iv.isc_a", min = 1 }])"};
     Assembly({[&](const Log&) { return std::make_unique<TwoNests>(orders); }, setup},
              {.line = {.cells = cells},
               .recipe_source = [&] { return recipe; },
